@@ -1,0 +1,138 @@
+"""An instance to the core's problem, and routes both ways."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from msvrp.core import space, units
+from msvrp.core.problem import Problem
+from msvrp.core.store import Solution
+from msvrp.feasibility import Routes
+from msvrp.instance import Instance
+from msvrp.metrics import Floats, exact_lengths, geo_radians
+
+_CELLS_PER_BLOCK = 2**20
+
+
+class Encoding:
+    """The core's view of one instance: node 0 is the depot, and customers follow along space."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        customers = np.delete(np.arange(len(instance.demands)), instance.depot)
+        if instance.coords is not None:
+            customers = customers[space.hilbert_order(instance.coords[customers])]
+        self.row_of_node = np.concatenate([[instance.depot], customers])
+        self.node_of_row = np.argsort(self.row_of_node).astype(np.int32)
+        self.scale = self._choose_scale()
+
+        demands, capacity = units.integer_loads(
+            instance.demands[self.row_of_node], instance.capacity
+        )
+        # The instance's own capacity, which the core's may fall short of where it cannot bind.
+        total = float(instance.demands.sum())
+        self.full_load = instance.capacity / total * int(demands.sum()) if total else 1.0
+        matrix = None if instance.distances is None else self._matrix()
+        self.problem = Problem(
+            demands,
+            capacity,
+            matrix=matrix,
+            points=self._points() if matrix is None else None,
+            metric=instance.metric,
+            rounded=instance.rounding == "round",
+            scale=self.scale,
+            symmetric=matrix is None or np.array_equal(matrix, matrix.T),
+            half_vehicle_cost=round(instance.vehicle_cost * self.scale / 2),
+            open_routes=instance.open_routes,
+            max_routes=instance.max_vehicles or len(demands),
+        )
+
+    def encode(self, routes: Routes) -> Solution:
+        solution = Solution(self.problem)
+        solution.assign(self.node_of_row[list(chain.from_iterable(routes))], route_bounds(routes))
+        return solution
+
+    def decode(self, solution: Solution) -> Routes:
+        customers, bounds = solution.flatten()
+        rows = self.row_of_node[customers].tolist()
+        return [rows[start:stop] for start, stop in pairwise(bounds.tolist())]
+
+    def neighbour_blocks(self, count: int) -> Iterator[space.Block]:
+        """The rows of `Problem.set_neighbours`, in blocks between which a search may stop."""
+        count = min(count, max(0, self.instance.num_customers - 1))
+        yield np.zeros((1 if count else self.problem.size, count), dtype=np.int32)
+        if count == 0:
+            return
+        if self.instance.distances is not None or self.problem.size <= space.MAX_NODES_WITHOUT_TREE:
+            yield from space.neighbours_by_comparison(self.problem, count)
+            return
+        points = self._points()[1:]
+        if self.instance.metric == "GEO":
+            latitude, longitude = points.T
+            ring = np.cos(latitude)
+            points = np.column_stack(
+                [ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)]
+            )
+        yield from space.neighbours_by_tree(
+            points, count, manhattan=self.instance.metric == "MAN_2D"
+        )
+
+    def _points(self) -> Floats:
+        assert self.instance.coords is not None
+        points = self.instance.coords[self.row_of_node]
+        return geo_radians(points) if self.instance.metric == "GEO" else points
+
+    def _matrix_blocks(self) -> Iterator[Floats]:
+        rows = self.row_of_node
+        for block in np.array_split(rows, 1 + len(rows) ** 2 // _CELLS_PER_BLOCK):
+            yield self.instance.arc_lengths(block[:, None], rows)
+
+    def _matrix(self) -> units.Integers:
+        matrix = np.empty((len(self.row_of_node),) * 2, dtype=np.int64)
+        start = 0
+        for block in self._matrix_blocks():
+            scaled = np.minimum(block, units.LONGEST_MATRIX_ARC / self.scale) * self.scale + 0.5
+            scaled[np.isinf(block)] = units.MISSING_ROAD
+            matrix[start : start + len(block)] = scaled
+            start += len(block)
+        return matrix
+
+    def _choose_scale(self) -> float:
+        instance = self.instance
+        if instance.distances is None:
+            assert instance.coords is not None
+            points = instance.coords[self.row_of_node]
+            longest = 2 * float(exact_lengths(instance.metric, points[0], points).max()) or 1.0
+            typical = _median_positive([exact_lengths(instance.metric, points[:-1], points[1:])])
+            whole = instance.rounding == "round"
+            longest += 2 * whole
+            ceiling = units.LONGEST_COORDINATE_ARC / longest
+        else:
+            longest, whole, nearest = 0.0, True, []
+            for block in self._matrix_blocks():
+                longest = max(longest, block.max(where=np.isfinite(block), initial=0))
+                whole = whole and bool((block == np.floor(block)).all())
+                nearest.append(block.min(axis=1, where=block > 0, initial=np.inf))
+            longest, typical = float(longest) or 1.0, _median_positive(nearest)
+            # Arcs far beyond the typical one stand for missing roads, and may be clipped.
+            ceiling = units.LONGEST_MATRIX_ARC / min(longest, typical * 2**28)
+        if instance.vehicle_cost:
+            ceiling = min(ceiling, units.LONGEST_COORDINATE_ARC / instance.vehicle_cost)
+        return units.cost_scale(
+            longest=longest + instance.vehicle_cost,
+            typical=typical,
+            whole=whole and instance.vehicle_cost % 2 == 0,
+            ceiling=ceiling,
+        )
+
+
+def route_bounds(routes: Routes) -> NDArray[np.int32]:
+    return np.cumsum([0, *map(len, routes)], dtype=np.int32)
+
+
+def _median_positive(blocks: Iterable[Floats]) -> float:
+    values = np.concatenate(list(blocks))
+    values = np.sort(values[(values > 0) & np.isfinite(values)])
+    return float(values[(len(values) - 1) // 2]) if len(values) else 1.0

@@ -1,0 +1,8 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from msvrp.core.rng import Random
+
+def random_concatenation(
+    customers: NDArray[np.int32], bounds: NDArray[np.int32], rng: Random
+) -> NDArray[np.int32]: ...

@@ -1,0 +1,1 @@
+"""The neighbourhoods of the local search, one file each."""

@@ -1,0 +1,1 @@
+# C functions only: see two_opt_star.pxd.

@@ -1,0 +1,77 @@
+# An instance as the kernels see it. Node 0 is the depot. Costs and loads are integers.
+#
+# Vehicle costs and open routes are folded into the depot's arcs, so no kernel knows of them.
+# distance(0, 0) is 0, which makes an empty route free.
+
+from libc.math cimport sqrt
+from libc.stdint cimport int32_t, int64_t
+
+from msvrp.core.arena cimport Arena
+
+
+cdef enum:
+    DEPOT = 0
+    # The two sides of a stop in driving order. 1 - side is the other one.
+    BEFORE = 0
+    AFTER = 1
+
+
+cdef enum Metric:
+    EUC_2D
+    CEIL_2D
+    MAN_2D
+    ATT
+    GEO
+
+
+cdef struct Graph:
+    int size                    # nodes, the depot included
+    int64_t capacity
+    const int64_t* demand
+    int max_routes
+    bint symmetric
+
+    const int32_t* table        # every arc, when that is small enough to stay near the cache
+    const int64_t* matrix       # else the user's matrix, scaled
+    const double* points        # else x, y for each node
+    bint plain_euclidean        # points need no more than a scaled square root
+    Metric metric
+    bint rounded                # whether the metric's own integer rule applies before scaling
+    double scale                # core units per user unit
+    int64_t half_vehicle_cost   # on each of a route's two depot arcs
+    bint open_routes
+
+    const int32_t* neighbours   # for each node, its nearest customers, nearest first
+    int neighbour_count
+
+
+cdef class Problem:
+    cdef Graph graph
+    cdef Arena arena
+    cdef list owners            # the arrays that graph points into
+
+    cdef int cache_table(self) except -1
+
+
+cdef int64_t general_distance(const Graph* graph, int a, int b) noexcept nogil
+
+
+cdef inline int64_t distance(const Graph* graph, int a, int b) noexcept nogil:
+    # Each test goes the same way for a whole run, so the processor predicts it.
+    cdef double dx, dy
+    if graph.table != NULL:
+        return graph.table[a * graph.size + b]
+    if graph.plain_euclidean:
+        dx = graph.points[2 * a] - graph.points[2 * b]
+        dy = graph.points[2 * a + 1] - graph.points[2 * b + 1]
+        return <int64_t> (sqrt(dx * dx + dy * dy) * graph.scale + 0.5)
+    return general_distance(graph, a, b)
+
+
+cdef inline int64_t arc(const Graph* graph, int a, int b, int side) noexcept nogil:
+    # The arc between a and b, when b lies on that side of a.
+    return distance(graph, a, b) if side == AFTER else distance(graph, b, a)
+
+
+cdef inline const int32_t* neighbours_of(const Graph* graph, int node) noexcept nogil:
+    return graph.neighbours + <size_t> node * graph.neighbour_count

@@ -1,0 +1,25 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class Problem:
+    def __init__(
+        self,
+        demands: NDArray[np.int64],
+        capacity: int,
+        *,
+        matrix: NDArray[np.int64] | None = None,
+        points: NDArray[np.float64] | None = None,
+        metric: str = "EUC_2D",
+        rounded: bool = False,
+        scale: float = 1.0,
+        symmetric: bool = True,
+        half_vehicle_cost: int = 0,
+        open_routes: bool = False,
+        max_routes: int = ...,
+    ) -> None: ...
+    @property
+    def size(self) -> int: ...
+    @property
+    def neighbour_count(self) -> int: ...
+    def proximity(self, start: int, stop: int) -> NDArray[np.int64]: ...
+    def set_neighbours(self, neighbours: NDArray[np.int32]) -> None: ...

@@ -1,0 +1,144 @@
+import numpy as np
+
+from libc.math cimport acos, ceil, cos, fabs, floor
+from libc.stdint cimport INT32_MAX
+
+METRIC_CODES = {"EUC_2D": EUC_2D, "CEIL_2D": CEIL_2D, "MAN_2D": MAN_2D, "ATT": ATT, "GEO": GEO}
+
+cdef enum:
+    # Beyond this a lookup misses the cache often enough to lose to a square root.
+    MAX_TABLE_NODES = 1600
+
+
+cdef class Problem:
+    """Demands and distances in core units, from either `matrix` or `points`."""
+
+    def __cinit__(
+        self,
+        const int64_t[::1] demands not None,
+        int64_t capacity,
+        *,
+        const int64_t[:, ::1] matrix=None,
+        const double[:, ::1] points=None,
+        str metric="EUC_2D",
+        bint rounded=False,
+        double scale=1.0,
+        bint symmetric=True,
+        int64_t half_vehicle_cost=0,
+        bint open_routes=False,
+        int max_routes=INT32_MAX,
+    ):
+        cdef Graph* graph = &self.graph
+        cdef int size = demands.shape[0]
+        if size and matrix is not None and matrix.shape[0] == matrix.shape[1] == size:
+            graph.matrix = &matrix[0, 0]
+        elif size and points is not None and points.shape[0] == size and points.shape[1] == 2:
+            graph.points = &points[0, 0]
+        else:
+            raise ValueError("the matrix or the points must have a row for each demand")
+        self.arena = Arena()
+        self.owners = [demands, matrix, points]
+        graph.size = size
+        graph.capacity = capacity
+        graph.demand = &demands[0]
+        graph.max_routes = max_routes
+        graph.symmetric = symmetric and not open_routes
+        graph.metric = METRIC_CODES[metric]
+        graph.rounded = rounded
+        graph.scale = scale
+        graph.half_vehicle_cost = half_vehicle_cost
+        graph.open_routes = open_routes
+        graph.plain_euclidean = (
+            graph.points != NULL
+            and graph.metric == EUC_2D
+            and (scale == 1 or not rounded)
+            and not (half_vehicle_cost or open_routes)
+        )
+        if size <= MAX_TABLE_NODES:
+            self.cache_table()
+
+    cdef int cache_table(self) except -1:
+        cdef Graph* graph = &self.graph
+        cdef int32_t* table = <int32_t*> self.arena.take(graph.size * graph.size, sizeof(int32_t))
+        cdef int64_t length, longest = 0
+        cdef int a, b
+        with nogil:
+            for a in range(graph.size):
+                for b in range(graph.size):
+                    length = distance(graph, a, b)
+                    longest = max(longest, length)
+                    table[a * graph.size + b] = <int32_t> length
+        if longest <= INT32_MAX:
+            graph.table = table
+        return 0
+
+    @property
+    def size(self):
+        """Nodes, the depot included."""
+        return self.graph.size
+
+    @property
+    def neighbour_count(self):
+        return self.graph.neighbour_count
+
+    def proximity(self, int start, int stop):
+        """For nodes start .. stop - 1, the shorter of the two arcs to and from every node."""
+        if not 0 <= start <= stop <= self.graph.size:
+            raise IndexError("no such nodes")
+        block = np.empty((stop - start, self.graph.size), dtype=np.int64)
+        cdef int64_t[:, ::1] out = block
+        cdef int a, b
+        with nogil:
+            for a in range(start, stop):
+                for b in range(self.graph.size):
+                    out[a - start, b] = distance(&self.graph, a, b)
+                    if not self.graph.symmetric:
+                        out[a - start, b] = min(out[a - start, b], distance(&self.graph, b, a))
+        return block
+
+    def set_neighbours(self, const int32_t[:, ::1] neighbours not None):
+        """Adopt a row of other customers for each node. The depot's row is not read."""
+        cdef int node, rank
+        if neighbours.shape[0] != self.graph.size:
+            raise ValueError("each node needs a row of neighbours")
+        for node in range(1, self.graph.size):
+            for rank in range(neighbours.shape[1]):
+                if not 0 < neighbours[node, rank] < self.graph.size:
+                    raise ValueError("a neighbour must be a customer")
+                if neighbours[node, rank] == node:
+                    raise ValueError("a customer is not its own neighbour")
+        self.owners.append(neighbours)
+        self.graph.neighbours = &neighbours[0, 0] if neighbours.shape[1] else NULL
+        self.graph.neighbour_count = neighbours.shape[1]
+
+
+cdef inline double between_points(const Graph* graph, int a, int b) noexcept nogil:
+    """The TSPLIB metrics. GEO points are latitude and longitude in radians."""
+    cdef double dx = graph.points[2 * a] - graph.points[2 * b]
+    cdef double dy = graph.points[2 * a + 1] - graph.points[2 * b + 1]
+    cdef double length, across
+    if graph.metric == GEO:
+        across = cos(graph.points[2 * a] + graph.points[2 * b])
+        length = 0.5 * ((1 + cos(dy)) * cos(dx) - (1 - cos(dy)) * across)
+        length = 6378.388 * acos(max(-1.0, min(1.0, length)))
+        return floor(length + 1) if graph.rounded else length
+    if graph.metric == MAN_2D:
+        length = fabs(dx) + fabs(dy)
+    elif graph.metric == ATT:
+        length = sqrt((dx * dx + dy * dy) / 10)
+    else:
+        length = sqrt(dx * dx + dy * dy)
+    if not graph.rounded:
+        return length
+    return ceil(length) if graph.metric in (CEIL_2D, ATT) else floor(length + 0.5)
+
+
+cdef int64_t general_distance(const Graph* graph, int a, int b) noexcept nogil:
+    if a == b:
+        return 0
+    cdef int64_t length = graph.half_vehicle_cost if a == DEPOT or b == DEPOT else 0
+    if b == DEPOT and graph.open_routes:
+        return length
+    if graph.matrix != NULL:
+        return length + graph.matrix[<size_t> a * graph.size + b]
+    return length + <int64_t> (between_points(graph, a, b) * graph.scale + 0.5)

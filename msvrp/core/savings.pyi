@@ -1,0 +1,4 @@
+from msvrp.core.problem import Problem
+from msvrp.core.store import Solution
+
+def savings(problem: Problem, neighbours: int) -> Solution: ...

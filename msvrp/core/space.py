@@ -1,0 +1,66 @@
+"""Where customers lie: an order along space, and each one's nearest neighbours."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from msvrp.core.problem import Problem
+from msvrp.metrics import Floats
+
+Block = NDArray[np.int32]
+
+# Up to here, comparing all pairs is quicker than importing SciPy.
+MAX_NODES_WITHOUT_TREE = 3200
+_CELLS_PER_BLOCK = 2**18
+_HILBERT_BITS = 24
+
+
+def hilbert_order(points: Floats) -> NDArray[np.intp]:
+    """The order in which a Hilbert curve passes the points."""
+    if len(points) == 0:
+        return np.zeros(0, dtype=np.intp)
+    offsets = points - points.min(axis=0)
+    x, y = (offsets / (offsets.max() or 1) * (2**_HILBERT_BITS - 1)).astype(np.int32).T.copy()
+    index = np.zeros(len(points), dtype=np.int64)
+    for bit in reversed(range(_HILBERT_BITS)):
+        right, up = (x >> bit) & 1, (y >> bit) & 1
+        index = 4 * index + ((3 * right) ^ up)
+        # Turn the quadrant so that its curve starts where the last one ended.
+        mirror = -(right & (1 - up))
+        exchange = (x ^ y) & (up - 1)
+        x, y = x ^ mirror ^ exchange, y ^ mirror ^ exchange
+    return np.argsort(index, kind="stable")
+
+
+def neighbours_by_comparison(problem: Problem, count: int) -> Iterator[Block]:
+    """Each customer's `count` nearest customers, some rows at a time, from all arcs."""
+    size = problem.size
+    rows_per_block = max(1, _CELLS_PER_BLOCK // size)
+    for start in range(1, size, rows_per_block):
+        rows = np.arange(start, min(start + rows_per_block, size))
+        # Ties go to the next rows, so that customers at one point do not all name the same few.
+        offsets = (np.arange(size) - rows[:, None]) & 0x7FFF
+        keys = (problem.proximity(start, start + len(rows)) << 15) | offsets
+        keys[:, 0] = keys[np.arange(len(rows)), rows] = np.iinfo(np.int64).max
+        nearest = np.sort(np.partition(keys, count - 1, axis=1)[:, :count], axis=1)
+        yield ((nearest + rows[:, None]) & 0x7FFF).astype(np.int32)
+
+
+def neighbours_by_tree(points: Floats, count: int, *, manhattan: bool) -> Iterator[Block]:
+    """The same from a k-d tree, in linear memory. `points` has the customers only."""
+    from scipy.spatial import KDTree
+
+    points = points - np.median(points, axis=0)
+    # A tree cannot divide equal points, and would compare each with all the others.
+    steps = np.abs(np.diff(points, axis=0)).sum(axis=1)
+    spacing = np.median(steps[steps > 0]) if steps.any() else 1.0
+    points += np.random.default_rng(0).uniform(0, 1e-6 * spacing, points.shape)
+    tree = KDTree(points, balanced_tree=False)
+    rows_per_block = max(1, _CELLS_PER_BLOCK // count)
+    for start in range(0, len(points), rows_per_block):
+        block = points[start : start + rows_per_block]
+        found = np.asarray(tree.query(block, count + 1, p=1 if manhattan else 2)[1])
+        others = found != np.arange(start, start + len(block))[:, None]
+        others[others.all(axis=1), -1] = False
+        yield (found[others].reshape(len(block), count) + 1).astype(np.int32)

@@ -1,0 +1,77 @@
+"""The cheapest way to cut a giant tour into routes (Prins 2004), in linear time (Vidal 2016)."""
+
+from libc.stdint cimport uint8_t
+
+from msvrp.core.problem cimport DEPOT, Graph, distance
+from msvrp.core.store cimport add_route, commit
+
+
+cdef class Splitter:
+    def __cinit__(self, Problem problem not None):
+        self.problem = problem
+        self.arena = Arena()
+        self.openings = <Opening*> self.arena.take(problem.graph.size, sizeof(Opening))
+        self.route_start = <int32_t*> self.arena.take(problem.graph.size, sizeof(int32_t))
+
+    def split(self, const int32_t[::1] tour not None):
+        """The cheapest routes within capacity that visit the customers in this order."""
+        self.check_tour(tour)
+        if tour.shape[0] == 0:
+            return Solution(self.problem)
+        with nogil:
+            self.evaluate(&tour[0])
+        return self.build(&tour[0])
+
+    cdef int check_tour(self, const int32_t[::1] tour) except -1:
+        cdef int index, size = self.problem.graph.size
+        cdef Arena scratch = Arena()
+        cdef uint8_t* seen = <uint8_t*> scratch.take(size, sizeof(uint8_t))
+        if tour.shape[0] != size - 1:
+            raise ValueError("a giant tour visits every customer")
+        for index in range(size - 1):
+            if not 0 < tour[index] < size or seen[tour[index]]:
+                raise ValueError(f"{tour[index]} is no customer, or is visited twice")
+            seen[tour[index]] = True
+        return 0
+
+    cdef int64_t evaluate(self, const int32_t* tour) noexcept nogil:
+        """The split's cost. Openings within capacity wait in a queue, cheapest at the front."""
+        cdef const Graph* graph = &self.problem.graph
+        cdef Opening* queue = self.openings
+        cdef Opening opening
+        cdef int index, customer, front = 0, back = 0
+        cdef int64_t cost = 0, load = 0, travelled = 0
+        for index in range(graph.size - 1):
+            customer = tour[index]
+            if index:
+                travelled += distance(graph, tour[index - 1], customer)
+            opening = Opening(index, load, cost + distance(graph, DEPOT, customer) - travelled)
+            # On a tie the older opening stays ahead, which spares a vehicle.
+            while back > front and queue[back - 1].cost > opening.cost:
+                back -= 1
+            queue[back] = opening
+            back += 1
+            load += graph.demand[customer]
+            while front < back - 1 and load - queue[front].load > graph.capacity:
+                front += 1
+            self.route_start[index] = queue[front].index
+            cost = queue[front].cost + travelled + distance(graph, customer, DEPOT)
+        return cost
+
+    cdef Solution build(self, const int32_t* tour):
+        """The routes of the tour that was evaluated last."""
+        cdef Solution solution = Solution(self.problem)
+        cdef int routes = 0, start = self.problem.graph.size - 1
+        with nogil:
+            # The cuts come out last first. The queue is free to hold them.
+            self.openings[0].index = start
+            while start:
+                start = self.route_start[start - 1]
+                routes += 1
+                self.openings[routes].index = start
+            while routes:
+                start = self.openings[routes].index
+                routes -= 1
+                add_route(&solution.store, tour + start, self.openings[routes].index - start)
+            commit(&solution.store)
+        return solution

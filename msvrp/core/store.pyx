@@ -1,0 +1,257 @@
+import numpy as np
+
+from libc.string cimport memcpy, memset
+
+
+cdef class Solution:
+    """Routes over a problem's customers, all unserved at first. See store.pxd."""
+
+    def __cinit__(self, Problem problem not None):
+        cdef Store* store = &self.store
+        # One spare entry: the journal writes before it knows whether to advance.
+        cdef int size = problem.graph.size + 1
+        cdef Arena arena = Arena()
+        self.problem = problem
+        self.arena = arena
+        store.graph = &problem.graph
+        store.stops = <Stop*> arena.take(size, sizeof(Stop))
+        store.routes = <Route*> arena.take(size, sizeof(Route))
+        store.prefixes = <Prefix*> arena.take(size, sizeof(Prefix))
+        store.slots = <int32_t*> arena.take(size, sizeof(int32_t))
+        store.slot_of = <int32_t*> arena.take(size, sizeof(int32_t))
+        store.touched = <int32_t*> arena.take(size, sizeof(int32_t))
+        store.saved_stops = <Stop*> arena.take(size, sizeof(Stop))
+        store.touched_routes = <int32_t*> arena.take(size, sizeof(int32_t))
+        store.saved_routes = <Route*> arena.take(size, sizeof(Route))
+        store.dirty = <int32_t*> arena.take(size, sizeof(int32_t))
+        store.is_dirty = <uint8_t*> arena.take(size, sizeof(uint8_t))
+        clear(store)
+
+    @property
+    def cost(self):
+        return self.store.cost
+
+    @property
+    def route_count(self):
+        return self.store.route_count
+
+    @property
+    def rank(self):
+        """Sorts solutions: routes beyond the fleet first, then cost."""
+        return extra_routes(&self.store), self.store.cost
+
+    def commit(self):
+        commit(&self.store)
+
+    def rollback(self):
+        rollback(&self.store)
+
+    def copy(self):
+        """A solution with the same routes and an empty journal."""
+        cdef Solution twin = Solution(self.problem)
+        with nogil:
+            copy_store(&twin.store, &self.store)
+        return twin
+
+    def assign(self, const int32_t[::1] customers not None, const int32_t[::1] bounds not None):
+        """Replace all routes: route k is customers[bounds[k]:bounds[k + 1]]."""
+        cdef int route, index, customer
+        cdef uint8_t[::1] seen = np.zeros(self.store.graph.size, dtype=np.uint8)
+        for index in range(customers.shape[0]):
+            customer = customers[index]
+            if not 0 < customer < self.store.graph.size or seen[customer]:
+                raise ValueError(f"{customer} is no customer, or is served twice")
+            seen[customer] = True
+        for route in range(bounds.shape[0] - 1):
+            if not 0 <= bounds[route] <= bounds[route + 1] <= customers.shape[0]:
+                raise ValueError("route bounds must rise and stay within the customers")
+        with nogil:
+            clear(&self.store)
+            for route in range(bounds.shape[0] - 1):
+                index = bounds[route]
+                if index < bounds[route + 1]:
+                    add_route(&self.store, &customers[index], bounds[route + 1] - index)
+            commit(&self.store)
+
+    def flatten(self):
+        """The routes as (customers, bounds), the form that assign takes."""
+        cdef Store* store = &self.store
+        customer_array = np.empty(store.graph.size, dtype=np.int32)
+        bound_array = np.zeros(store.route_count + 1, dtype=np.int32)
+        cdef int32_t[::1] customers = customer_array, bounds = bound_array
+        cdef int slot, customer, count = 0
+        with nogil:
+            for slot in range(store.route_count):
+                customer = store.routes[store.slots[slot]].end[BEFORE]
+                while customer != DEPOT:
+                    customers[count] = customer
+                    count += 1
+                    customer = store.stops[customer].link[AFTER]
+                bounds[slot + 1] = count
+        return customer_array[:count], bound_array
+
+    def loads(self):
+        cdef Store* store = &self.store
+        return [store.routes[store.slots[slot]].load for slot in range(store.route_count)]
+
+
+cdef Store* whole_store(Solution solution, Problem problem) except NULL:
+    """The store, once it is known to be safe for a kernel that was sized for this problem."""
+    if solution.problem is not problem:
+        raise ValueError("the solution belongs to another problem")
+    if solution.store.served != problem.graph.size - 1:
+        raise ValueError("the solution leaves customers unserved")
+    return &solution.store
+
+
+cdef void empty_journal(Store* store) noexcept nogil:
+    store.touched_count = 0
+    store.touched_route_count = 0
+    store.saved_cost = store.cost
+    store.saved_served = store.served
+    store.indexed_since_commit = False
+
+
+cdef void commit(Store* store) noexcept nogil:
+    cdef int entry, node
+    for entry in range(store.touched_count):
+        node = store.touched[entry]
+        store.stops[node].journaled = 0
+        store.dirty[store.dirty_count] = node
+        store.dirty_count += 1 - store.is_dirty[node]
+        store.is_dirty[node] = 1
+    for entry in range(store.touched_route_count):
+        store.routes[store.touched_routes[entry]].journaled = 0
+    empty_journal(store)
+
+
+cdef void rollback(Store* store) noexcept nogil:
+    cdef int entry, route
+    for entry in range(store.touched_count):
+        store.stops[store.touched[entry]] = store.saved_stops[entry]
+    for entry in range(store.touched_route_count):
+        route = store.touched_routes[entry]
+        store.routes[route] = store.saved_routes[entry]
+        # Prefixes are not journaled: they still hold only if none was rewritten.
+        if store.indexed_since_commit:
+            store.routes[route].indexed = 0
+        file_route(store, route)
+    store.cost = store.saved_cost
+    store.served = store.saved_served
+    empty_journal(store)
+
+
+cdef void forget_dirty(Store* store) noexcept nogil:
+    cdef int entry
+    for entry in range(store.dirty_count):
+        store.is_dirty[store.dirty[entry]] = 0
+    store.dirty_count = 0
+    store.version += 1
+
+
+cdef void clear(Store* store) noexcept nogil:
+    cdef int node, size = store.graph.size
+    memset(store.stops, 0, size * sizeof(Stop))
+    memset(store.routes, 0, size * sizeof(Route))
+    for node in range(size):
+        store.stops[node].route = UNSERVED
+        store.slots[node] = node
+        store.slot_of[node] = node
+    store.cost = 0
+    store.served = 0
+    store.route_count = 0
+    empty_journal(store)
+    forget_dirty(store)
+
+
+cdef void copy_store(Store* store, const Store* source) noexcept nogil:
+    cdef int index, size = store.graph.size
+    memcpy(store.stops, source.stops, size * sizeof(Stop))
+    memcpy(store.routes, source.routes, size * sizeof(Route))
+    memcpy(store.slots, source.slots, size * sizeof(int32_t))
+    memcpy(store.slot_of, source.slot_of, size * sizeof(int32_t))
+    for index in range(source.touched_count):
+        store.stops[source.touched[index]].journaled = 0
+    for index in range(size):
+        store.routes[index].journaled = 0
+        store.routes[index].indexed = 0
+    store.cost = source.cost
+    store.served = source.served
+    store.route_count = source.route_count
+    empty_journal(store)
+    forget_dirty(store)
+
+
+cdef void index_route(Store* store, int route) noexcept nogil:
+    cdef Prefix running = Prefix(0, 0, 0)
+    cdef int customer = store.routes[route].end[BEFORE]
+    cdef const Stop* stop
+    while customer != DEPOT:
+        stop = &store.stops[customer]
+        running.load += store.graph.demand[customer]
+        running.position += 1
+        if not store.graph.symmetric:
+            running.skew += distance(store.graph, customer, stop.link[BEFORE]) - stop.leg[BEFORE]
+        store.prefixes[customer] = running
+        customer = stop.link[AFTER]
+    store.routes[route].indexed = 1
+    store.indexed_since_commit |= store.routes[route].journaled
+
+
+cdef void add_route(Store* store, const int32_t* customers, int count) noexcept nogil:
+    cdef int index, route = empty_route(store)
+    for index in range(count):
+        insert(store, customers[index], route, store.routes[route].end[AFTER])
+
+
+cdef void cut(Store* store, int first, int last) noexcept nogil:
+    """Take first .. last out of their route. They stay linked, as a chain for flip and paste."""
+    cdef int index = store.stops[first].route
+    cdef Route* route = edit_route(store, index)
+    cdef int before = store.stops[first].link[BEFORE], after = store.stops[last].link[AFTER]
+    cdef int64_t load = 0, length = store.stops[first].leg[BEFORE]
+    cdef int size = 0, customer = first
+    cdef Stop* stop
+    while customer != after:
+        stop = edit_stop(store, customer)
+        stop.route = UNSERVED
+        size += 1
+        load += store.graph.demand[customer]
+        length += stop.leg[AFTER]
+        customer = stop.link[AFTER]
+    store.stops[first].link[BEFORE] = DEPOT
+    store.stops[last].link[AFTER] = DEPOT
+    account(store, index, -size, -load, join(store, route, before, after) - length)
+
+
+cdef void flip(Store* store, int first) noexcept nogil:
+    """Reverse the chain that was cut from first on."""
+    cdef Stop* stop
+    cdef int customer = first
+    while customer != DEPOT:
+        stop = &store.stops[customer]
+        stop.link[BEFORE], stop.link[AFTER] = stop.link[AFTER], stop.link[BEFORE]
+        stop.leg[BEFORE], stop.leg[AFTER] = stop.leg[AFTER], stop.leg[BEFORE]
+        if not store.graph.symmetric:
+            stop.leg[BEFORE] = distance(store.graph, stop.link[BEFORE], customer)
+            stop.leg[AFTER] = distance(store.graph, customer, stop.link[AFTER])
+        customer = stop.link[BEFORE]
+
+
+cdef void paste(Store* store, int first, int index, int after) noexcept nogil:
+    """Put the chain that starts at first into a route, behind the node `after`."""
+    cdef Route* route = edit_route(store, index)
+    cdef int following = next_node(store, index, after)
+    cdef int64_t load = 0, length = -distance(store.graph, after, following)
+    cdef int size = 0, last = first
+    while True:
+        store.stops[last].route = index
+        size += 1
+        load += store.graph.demand[last]
+        if store.stops[last].link[AFTER] == DEPOT:
+            break
+        length += store.stops[last].leg[AFTER]
+        last = store.stops[last].link[AFTER]
+    length += join(store, route, after, first)
+    length += join(store, route, last, following)
+    account(store, index, size, load, length)

@@ -1,0 +1,45 @@
+"""The errors that users see. Each message is one line: the place, then the cause."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A file, array or setting that cannot be used as given."""
+
+
+class InfeasibleError(Exception):
+    """No feasible routes exist, or none were found in time. The message says which, and why."""
+
+
+class FieldError(InputError):
+    """An input error about one argument or key, so that a reader can add the file's line."""
+
+    def __init__(self, message: str, field: str = "", row: int | None = None) -> None:
+        super().__init__(message)
+        self.field = field
+        self.row = row
+
+
+def closest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    matches = get_close_matches(word.lower()[:100], by_lower_case, n=1, cutoff=cutoff)
+    return by_lower_case[matches[0]] if matches else None
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The end of a message about an unknown word."""
+    choices = list(choices)
+    match = closest(word, choices)
+    return f"did you mean {match}?" if match else f"choose from {', '.join(choices)}"
+
+
+def quoted(value: object) -> str:
+    """A value as a message shows it: on one line, and short."""
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def plain(number: float) -> str:
+    """A number without a needless fraction or binary noise."""
+    return f"{number:.15g}"

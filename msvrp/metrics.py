@@ -1,0 +1,44 @@
+"""The TSPLIB distance rules in plain NumPy. The core has its own, so each checks the other."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Metric = Literal["EUC_2D", "CEIL_2D", "MAN_2D", "ATT", "GEO"]
+Rounding = Literal["round", "none"]
+
+# TSPLIB's own constants: published costs depend on them.
+_PI = 3.141592
+_EARTH_RADIUS_KM = 6378.388
+
+
+def geo_radians(coords: Floats) -> Floats:
+    """Radians from TSPLIB's DDD.MM, in which the fraction is minutes."""
+    degrees = np.trunc(coords)
+    return _PI * (degrees + 5 * (coords - degrees) / 3) / 180
+
+
+def exact_lengths(metric: Metric, tails: Floats, heads: Floats) -> Floats:
+    """Distances between points, whose last axis holds the two coordinates."""
+    lengths: Floats
+    if metric == "GEO":
+        tails, heads = geo_radians(tails), geo_radians(heads)
+    dx, dy = tails[..., 0] - heads[..., 0], tails[..., 1] - heads[..., 1]
+    if metric == "GEO":
+        across = np.cos(tails[..., 0] + heads[..., 0])
+        cosine = 0.5 * ((1 + np.cos(dy)) * np.cos(dx) - (1 - np.cos(dy)) * across)
+        lengths = _EARTH_RADIUS_KM * np.arccos(np.clip(cosine, -1, 1))
+    elif metric == "MAN_2D":
+        lengths = np.abs(dx) + np.abs(dy)
+    else:
+        lengths = np.sqrt((dx * dx + dy * dy) / (10 if metric == "ATT" else 1))
+    return lengths
+
+
+def rounded(metric: Metric, lengths: Floats) -> Floats:
+    """Whole numbers by the metric's rule. np.round would send halves to the even side."""
+    if metric in ("CEIL_2D", "ATT"):
+        return np.ceil(lengths)
+    return np.floor(lengths + (1 if metric == "GEO" else 0.5))
