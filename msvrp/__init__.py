@@ -1,0 +1,38 @@
+"""msvrp: a solver for the capacitated vehicle routing problem. Only these names are public."""
+
+import logging as _logging
+from importlib.util import find_spec as _find_spec
+
+if _find_spec("msvrp.core.store") is None:
+    raise ImportError(
+        f"msvrp's compiled core is not built in {__path__[0]}. In the folder that holds setup.py, "
+        "run: python -m pip install -e .   (If msvrp is installed already, leave that folder.)"
+    )
+
+from msvrp.errors import InfeasibleError, InputError
+from msvrp.feasibility import check
+from msvrp.instance import Instance
+from msvrp.io.solution_file import read_routes
+from msvrp.io.vrplib import read
+from msvrp.operators import giant_tour, local_search, split
+from msvrp.solution import Interrupted, Result
+from msvrp.solver import solve
+from msvrp.version import __version__
+
+__all__ = [
+    "InfeasibleError",
+    "InputError",
+    "Instance",
+    "Interrupted",
+    "Result",
+    "__version__",
+    "check",
+    "giant_tour",
+    "local_search",
+    "read",
+    "read_routes",
+    "solve",
+    "split",
+]
+
+_logging.getLogger(__name__).addHandler(_logging.NullHandler())

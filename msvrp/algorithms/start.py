@@ -1,0 +1,58 @@
+"""The first solution of a search: the user's routes, or savings."""
+
+import logging
+
+import numpy as np
+
+from msvrp.algorithms.run import Run
+from msvrp.core.destroy_repair import DestroyRepair
+from msvrp.core.savings import savings
+from msvrp.core.space import MAX_NODES_WITHOUT_TREE
+from msvrp.core.split import Splitter
+from msvrp.core.store import Solution
+from msvrp.feasibility import check
+
+logger = logging.getLogger(__name__)
+
+_FEWEST_NEIGHBOURS = 10
+# Twice what finding a neighbour and pricing its saving takes, to leave time for the search.
+_SECONDS_PER_NEIGHBOUR = 6e-7
+
+
+def first_solution(run: Run, *, savings_neighbours: int, search_neighbours: int) -> Solution:
+    """Give the problem its neighbour lists, and offer the run a solution to start from."""
+    instance = run.encoding.instance
+    warm = None if run.initial is None else run.encoding.encode(run.initial)
+    if warm is not None and check(instance, run.initial or []).feasible:
+        run.offer(warm)
+    if not _find_neighbours(run, max(savings_neighbours, search_neighbours)):
+        # Customers are numbered along space, so their own order is a passable giant tour.
+        solution = Splitter(run.problem).split(np.arange(1, run.problem.size, dtype=np.int32))
+    elif warm is None:
+        solution = savings(run.problem, savings_neighbours)
+    else:
+        solution = warm
+        DestroyRepair(run.problem, run.rng).complete(solution)
+        solution.commit()
+    run.offer(solution)
+    if instance.num_customers <= 1:
+        run.stopped_by = run.stopped_by or "optimal"
+    return solution
+
+
+def _find_neighbours(run: Run, count: int) -> bool:
+    """False if the run had to stop first. Small instances take too little time to ask."""
+    large = run.problem.size > MAX_NODES_WITHOUT_TREE
+    affordable = max(
+        _FEWEST_NEIGHBOURS, run.seconds_left / run.problem.size / _SECONDS_PER_NEIGHBOUR
+    )
+    if large and affordable < count:
+        logger.warning("the time limit allows only %d of %d neighbours each", affordable, count)
+        count = int(affordable)
+    blocks = []
+    for block in run.encoding.neighbour_blocks(count):
+        if large and run.cut_short():
+            return False
+        blocks.append(block)
+    run.problem.set_neighbours(np.concatenate(blocks))
+    return True

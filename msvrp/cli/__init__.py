@@ -1,0 +1,50 @@
+"""The command line. Results go to stdout, progress and errors to stderr."""
+
+import io
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from msvrp.cli.bench import bench
+from msvrp.cli.check import check
+from msvrp.cli.generate import generate
+from msvrp.cli.solve import run, solve
+from msvrp.cli.status import BAD_INPUT, INFEASIBLE, INTERRUPTED
+from msvrp.errors import InfeasibleError, InputError
+from msvrp.version import __version__
+
+
+@click.group(commands=[run, solve, check, bench, generate])
+@click.version_option(__version__, prog_name="msvrp")
+def commands() -> None:
+    """Solve capacitated vehicle routing problems."""
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = commands.main(
+            arguments, "msvrp", standalone_mode=False, help_option_names=["-h", "--help"]
+        )
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        status = BAD_INPUT
+    except click.ClickException as error:
+        status = _fail(BAD_INPUT, f"error: {error.format_message()}")
+    except InputError as error:
+        status = _fail(BAD_INPUT, f"error: {error}")
+    except MemoryError:
+        status = _fail(BAD_INPUT, "error: the input does not fit in this machine's memory")
+    except InfeasibleError as error:
+        status = _fail(INFEASIBLE, f"infeasible: {error}")
+    except click.Abort:
+        status = _fail(INTERRUPTED, "interrupted")
+    sys.exit(status or 0)
+
+
+def _fail(status: int, message: str) -> int:
+    click.echo(" ".join(message.splitlines()), err=True)
+    return status

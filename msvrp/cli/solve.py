@@ -1,0 +1,98 @@
+"""`run` and `solve`."""
+
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+
+from msvrp.algorithms.run import Watcher
+from msvrp.cli import summary
+from msvrp.cli.options import given, instance_options, search_options
+from msvrp.cli.progress import Notices, showing_progress
+from msvrp.cli.signals import handling_stop_signals
+from msvrp.cli.status import DONE, SIGNALLED
+from msvrp.config.run import RunConfig, load_run_config
+from msvrp.errors import FieldError, InfeasibleError, InputError
+from msvrp.feasibility import Routes
+from msvrp.instance import Instance
+from msvrp.io.solution_file import format_sol, read_routes, reference_beside
+from msvrp.report.outputs import PICTURES, prepare_outputs, write_output
+from msvrp.solution import Result
+from msvrp.solver import known_routes
+
+
+@click.command()
+@click.argument("config", type=Path)
+@click.option("--instance", metavar="FILE", help="The instance to solve.")
+@search_options
+@instance_options
+def run(config: Path, **flags: Any) -> int:
+    """Solve as a YAML file says. Flags override the file."""
+    return _solve(config, flags)
+
+
+@click.command()
+@click.argument("instance", metavar="FILE")
+@search_options
+@instance_options
+def solve(**flags: Any) -> int:
+    """Solve a VRPLIB file."""
+    return _solve(None, flags)
+
+
+def _solve(config_path: Path | None, flags: dict[str, Any]) -> int:
+    started = time.perf_counter()
+    with Notices() as notices:
+        config = load_run_config(config_path, given(flags))
+        instance = config.read_instance()
+        try:
+            plan = config.plan.fitted_to(instance)
+        except (FieldError, InfeasibleError) as error:
+            raise type(error)(f"{config.instance}: {error}") from None
+        initial = _read_initial(config, instance)
+        outputs = prepare_outputs(config.outputs, instance, config.protected)
+        # Read now: an output may replace it, and the time limit should cover it.
+        reference = reference_beside(config.instance, instance)
+        watcher = Watcher()
+        # A signal only raises a flag, so that a second one cannot cut the writing short.
+        with handling_stop_signals(watcher.interrupt):
+            click.echo(summary.heading(plan, instance))
+            notices.show()
+            try:
+                with showing_progress(watcher):
+                    result = plan.execute(
+                        instance, initial=initial, started=started, watcher=watcher
+                    )
+            except InfeasibleError as error:
+                if not watcher.signal:
+                    raise InfeasibleError(f"{config.instance}: {error}") from None
+                click.echo(f"interrupted: {error}", err=True)
+            else:
+                _deliver(result, outputs, reference)
+    return SIGNALLED + watcher.signal if watcher.signal else DONE
+
+
+def _read_initial(config: RunConfig, instance: Instance) -> Routes | None:
+    if config.initial is None:
+        return None
+    routes = known_routes(instance, read_routes(config.initial), str(config.initial))
+    if instance.num_customers and not routes:
+        raise InputError(f"{config.initial}: the file has no routes to start from")
+    return routes
+
+
+def _deliver(result: Result, outputs: list[Path], reference: float | None) -> None:
+    """Write what can be written. Routes that reached no file go to stdout."""
+    written, failures = [], []
+    for path in outputs:
+        try:
+            write_output(result, path)
+            written.append(path)
+        except InputError as error:
+            failures.append(str(error))
+    click.echo(summary.outcome(result, reference, written))
+    if all(path.suffix.lower() in PICTURES for path in written):
+        click.echo(format_sol(result), nl=False)
+    if failures:
+        raise InputError("; ".join(failures))

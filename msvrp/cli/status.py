@@ -1,0 +1,7 @@
+"""Exit statuses."""
+
+DONE = 0
+INFEASIBLE = 1
+BAD_INPUT = 2
+SIGNALLED = 128  # plus the signal's number, as shells report it
+INTERRUPTED = SIGNALLED + 2

@@ -1,0 +1,28 @@
+"""What stdout says before and after a search."""
+
+from pathlib import Path
+
+from msvrp.errors import plain
+from msvrp.instance import Instance, distance_rule
+from msvrp.solution import Result, gap_percent
+from msvrp.solver import Plan
+
+
+def heading(plan: Plan, instance: Instance) -> str:
+    return (
+        f"{plan.algorithm.name} on {instance.name}: {instance.num_customers:,} customers, "
+        f"capacity {plain(instance.capacity)}, distances {distance_rule(instance)}"
+    )
+
+
+def outcome(result: Result, reference: float | None, written: list[Path]) -> str:
+    rows = [("cost", f"{result.cost:.12g}"), ("routes", str(len(result.routes)))]
+    if reference:
+        gap = gap_percent(result.cost, reference)
+        rows.append(("gap", f"{gap:.3f}% to {plain(reference)}, from the .sol beside the instance"))
+    search = (
+        f"{result.iterations:,} iterations in {result.seconds:.2f} s, {result.restarts} restarts, "
+        f"{result.relinking_successes:,} relinking successes; stopped by {result.stopped_by}"
+    )
+    rows += [("search", search), *(("wrote", str(path)) for path in written)]
+    return "\n".join(f"{label:<7}{text}" for label, text in rows)

@@ -1,0 +1,1 @@
+"""YAML files and flags to typed settings, a module for each command."""

@@ -1,0 +1,148 @@
+"""The settings of a batch."""
+
+import glob
+import os
+import re
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import msgspec
+
+from msvrp.algorithms import ALGORITHMS, choose_algorithm
+from msvrp.errors import FieldError, InputError, quoted, suggestion
+from msvrp.experiments.batch import Batch
+from msvrp.experiments.peers import PEERS
+from msvrp.experiments.trial import Case, Entrant, file_digest
+from msvrp.io.solution_file import reference_beside
+from msvrp.io.vrplib import ReadOptions, read
+from msvrp.io.yaml_file import YamlFile, read_yaml
+from msvrp.settings import (
+    Count,
+    Parameters,
+    PositiveAmount,
+    PositiveCount,
+    Settings,
+    Text,
+    described,
+    parse,
+)
+
+_SeedCount = Annotated[int, msgspec.Meta(ge=1, le=10_000)]
+
+
+class _BenchKeys(ReadOptions, frozen=True, kw_only=True):
+    instances: Annotated[Text | list[Text], described("a path, a glob or a list of them")]
+    sample: PositiveCount | None = None
+    algorithms: Annotated[
+        Text | list[Text | dict[str, Any]],
+        described("a list of names, or of {label, algorithm, parameters}"),
+    ]
+    seeds: Annotated[_SeedCount | list[Count], described("a list of seeds, or their number")] = 1
+    time_limit: PositiveAmount | None = None
+    time_per_customer: PositiveAmount | None = None
+    iterations: PositiveCount | None = None
+    jobs: Annotated[int, described("a whole number from 1 to 1024", ge=1, le=1024)] = 1
+    output: Text
+
+
+class _EntrantKeys(Settings, frozen=True, kw_only=True):
+    label: Text | None = None
+    algorithm: Text
+    parameters: Parameters | None = None
+
+
+def load_batch(path: Path, flags: Mapping[str, Any]) -> Batch:
+    """Every instance is read here, so that a bad one stops the batch before it starts."""
+    file = read_yaml(path)
+    try:
+        values = {key: value for key, value in file.values.items() if key.lower() not in flags}
+        keys = parse(_BenchKeys, values | dict(flags))
+        budgets = [keys.time_limit, keys.time_per_customer, keys.iterations]
+        if budgets.count(None) != 2:
+            raise FieldError("give one of time_limit, time_per_customer and iterations")
+        seeds = list(range(keys.seeds)) if isinstance(keys.seeds, int) else keys.seeds
+        _require_distinct("seeds", "seed", seeds)
+        entrants = [_entrant(entry, keys) for entry in _listed(keys.algorithms)]
+        _require_distinct("algorithms", "label", [entrant.label for entrant in entrants])
+        paths = _instance_paths(file, keys)
+    except FieldError as error:
+        raise error if error.field in flags else file.located(error) from None
+    output = Path(keys.output) if "output" in flags else file.resolve(keys.output)
+    return Batch([_case(path, keys) for path in paths], entrants, seeds, keys.jobs, output)
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _require_distinct(key: str, noun: str, values: list[Any]) -> None:
+    if not values:
+        raise FieldError(f"{key} is empty", key)
+    [(value, count)] = Counter(values).most_common(1)
+    if count > 1:
+        raise FieldError(f"{key} has the {noun} {value} twice", key)
+
+
+def _entrant(entry: str | dict[str, Any], keys: _BenchKeys) -> Entrant:
+    given = parse(_EntrantKeys, {"algorithm": entry} if isinstance(entry, str) else entry)
+    name, parameters = given.algorithm.lower(), given.parameters or {}
+    if name in PEERS:
+        if parameters or keys.iterations:
+            raise FieldError(f"{name} takes a time limit, and no parameters", "algorithms")
+        PEERS[name].require_installed()
+    elif name in ALGORITHMS:
+        algorithm = choose_algorithm(name, parameters)
+        parsed = msgspec.structs.asdict(algorithm.parse_parameters(parameters))
+        defaults = msgspec.structs.asdict(algorithm.parameter_group())
+        parameters = {key: value for key, value in parsed.items() if value != defaults[key]}
+    else:
+        hint = suggestion(name, [*ALGORITHMS, *PEERS])
+        raise FieldError(f"unknown algorithm {quoted(name)}; {hint}", "algorithms")
+    return Entrant(" ".join((given.label or name).split()), name, parameters)
+
+
+def _instance_paths(file: YamlFile, keys: _BenchKeys) -> list[Path]:
+    found: list[Path] = []
+    for pattern in _listed(keys.instances):
+        for variable in re.findall(r"\$\{?(\w+)", pattern):
+            if variable not in os.environ:
+                raise FieldError(f"the environment variable {variable} is not set", "instances")
+        expanded = os.path.expandvars(pattern)
+        path = file.resolve(expanded)
+        if path.is_dir():
+            matches = list(path.glob("*.vrp"))
+        elif path.exists():
+            matches = [path]
+        else:
+            pattern = os.path.join(glob.escape(str(file.path.parent)), os.path.expanduser(expanded))
+            names = glob.glob(pattern, recursive=True)
+            matches = [Path(name) for name in names if not name.endswith(".sol")]
+        if not matches:
+            raise FieldError(f"no instance matches {expanded}", "instances")
+        found += sorted(match.resolve() for match in matches)
+    paths = list(dict.fromkeys(found))
+    _require_distinct("instances", "name", [path.stem for path in paths])
+    count = min(keys.sample or len(paths), len(paths))
+    return [paths[index * len(paths) // count] for index in range(count)]
+
+
+def _case(path: Path, keys: _BenchKeys) -> Case:
+    options = {name: getattr(keys, name) for name in ReadOptions.__struct_fields__}
+    try:
+        instance = read(path, **options)
+    except FieldError as error:
+        raise InputError(f"{path}: {error}") from None
+    per_customer = keys.time_per_customer
+    return Case(
+        path=path,
+        read_options=ReadOptions(**options),
+        customers=instance.num_customers,
+        digest=file_digest(path),
+        reference=reference_beside(path, instance),
+        time_limit=round(per_customer * instance.num_customers, 9)
+        if per_customer
+        else keys.time_limit,
+        iterations=keys.iterations,
+    )

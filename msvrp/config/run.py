@@ -1,0 +1,105 @@
+"""The settings of one run, from a YAML file and from flags, which win."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import msgspec
+
+from msvrp.algorithms import ALGORITHMS, PAPER_PARAMETERS, paper_parameter
+from msvrp.errors import FieldError, quoted, suggestion
+from msvrp.instance import Instance
+from msvrp.io.solution_file import solution_beside
+from msvrp.io.vrplib import ReadOptions, read
+from msvrp.io.yaml_file import read_yaml
+from msvrp.settings import Parameters, Switch, Text, described, field_named, parse
+from msvrp.solver import Plan, SearchSettings
+
+
+class _RunKeys(SearchSettings, frozen=True, kw_only=True):
+    instance: Text
+    algorithm: Text | None = None
+    parameters: Parameters | None = None
+    initial: Text | None = None
+    output: Annotated[Text | list[Text], described("a path or a list of paths")] | None = None
+    overwrite: Switch = False
+
+
+@dataclass(frozen=True)
+class RunConfig:
+    instance: Path
+    read_options: ReadOptions
+    plan: Plan
+    initial: Path | None
+    outputs: list[Path]
+    protected: list[Path]
+
+    def read_instance(self) -> Instance:
+        return read(self.instance, **msgspec.structs.asdict(self.read_options))
+
+
+def load_run_config(path: Path | None, flags: Mapping[str, Any]) -> RunConfig:
+    """`flags` has the file's keys, and paths in it are relative to the working directory."""
+    if path is None:
+        return _build(flags, [])
+    file = read_yaml(path)
+    try:
+        values = _gather_parameters(file.values)
+        for key in ("instance", "initial", "output"):
+            value = values.get(key)
+            if isinstance(value, str) and value:
+                values[key] = str(file.resolve(value))
+            elif isinstance(value, list) and all(isinstance(name, str) for name in value):
+                values[key] = [str(file.resolve(name)) for name in value]
+        return _build(values | dict(flags), [path])
+    except FieldError as error:
+        raise error if error.field in flags else file.located(error) from None
+
+
+def _gather_parameters(values: Mapping[str, object]) -> dict[str, Any]:
+    """Keys in their own spelling, with the paper's top-level parameters moved to the others."""
+    gathered: dict[str, Any] = {}
+    paper: dict[str, object] = {}
+    for key, value in values.items():
+        name = field_named(key, _RunKeys) or field_named(key, ReadOptions)
+        if paper_parameter(key):
+            paper[key] = value
+        elif name is None:
+            raise _unknown_key(key)
+        elif name in gathered:
+            raise FieldError(f"{name} is given twice; keep one", key)
+        else:
+            gathered[name] = value
+    nested = gathered.get("parameters") or {}
+    if isinstance(nested, dict):
+        for key in paper.keys() & nested.keys():
+            raise FieldError(f"{key} is given twice, also under parameters; keep one", key)
+        gathered["parameters"] = paper | nested
+    return gathered
+
+
+def _unknown_key(key: str) -> FieldError:
+    if any(field_named(key, algorithm.parameter_group) for algorithm in ALGORITHMS.values()):
+        return FieldError(f"{key} is a parameter; move it under 'parameters:'", key)
+    known = (*_RunKeys.__struct_fields__, *ReadOptions.__struct_fields__, *PAPER_PARAMETERS)
+    return FieldError(f"unknown key {quoted(key)}; {suggestion(key, known)}", key)
+
+
+def _build(values: Mapping[str, Any], config_paths: list[Path]) -> RunConfig:
+    reading = {key: value for key, value in values.items() if field_named(key, ReadOptions)}
+    keys = parse(_RunKeys, {key: value for key, value in values.items() if key not in reading})
+    settings = {name: getattr(keys, name) for name in SearchSettings.__struct_fields__}
+    instance = Path(keys.instance)
+    initial = Path(keys.initial) if keys.initial else None
+    outputs = [keys.output] if isinstance(keys.output, str) else keys.output or []
+    inputs = [*config_paths, solution_beside(instance), *filter(None, [initial])]
+    return RunConfig(
+        instance=instance,
+        read_options=parse(ReadOptions, reading),
+        plan=Plan.parse(keys.algorithm, settings, keys.parameters or {}),
+        initial=initial,
+        outputs=[Path(name) for name in outputs],
+        # Not even `overwrite` gives up the instance itself.
+        protected=[instance] if keys.overwrite else [instance, *inputs],
+    )

@@ -1,0 +1,69 @@
+"""A batch's rows, summed up for each algorithm."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from statistics import fmean, median
+
+import numpy as np
+
+from msvrp.experiments.trial import Row
+
+# Best-known costs of unrounded instances are published to two decimals.
+_AT_REFERENCE_PERCENT = 5e-4
+
+
+def instance_gaps(rows: Sequence[Row], label: str) -> list[tuple[int, float]]:
+    """Each instance's size and its mean gap over the seeds, the smallest instance first."""
+    gaps = defaultdict(list)
+    for row in rows:
+        if row["algorithm"] == label and row["gap"]:
+            gaps[_size_and_name(row)].append(float(row["gap"]))
+    return [(size, fmean(values)) for (size, _), values in sorted(gaps.items())]
+
+
+def summary_table(rows: Sequence[Row], labels: Sequence[str]) -> str:
+    """Gaps are in percent, over the runs that succeeded and have a reference cost."""
+    instances = sorted({_size_and_name(row) for row in rows if row["gap"]})
+    thirds = []
+    if len({size for size, _ in instances}) >= 3:
+        for part in np.array_split(np.arange(len(instances)), 3):
+            thirds.append(instances[part[0] : part[-1] + 1])
+    header = ["algorithm", "runs", "failed", "mean gap", "median gap", "at reference"]
+    header += [f"n {third[0][0]}-{third[-1][0]}" for third in thirds]
+    table = [[*header, "mean cost", "seconds"]]
+    for label in labels:
+        own = [row for row in rows if row["algorithm"] == label]
+        by_third = ([row for row in own if _size_and_name(row) in third] for third in thirds)
+        table.append(
+            [
+                label,
+                str(len(own)),
+                str(sum(row["status"] != "ok" for row in own)),
+                _statistic(fmean, own, "gap", ".3f"),
+                _statistic(median, own, "gap", ".3f"),
+                _statistic(_share_at_reference, own, "gap", ".1%"),
+                *(_statistic(fmean, part, "gap", ".3f") for part in by_third),
+                _statistic(fmean, own, "cost", ".8g"),
+                _statistic(fmean, own, "seconds", ".2f"),
+            ]
+        )
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return "\n".join(
+        "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])])
+        for line in table
+    )
+
+
+def _size_and_name(row: Row) -> tuple[int, str]:
+    return int(float(row["customers"] or 0)), row["instance"]
+
+
+def _share_at_reference(gaps: list[float]) -> float:
+    return fmean(gap < _AT_REFERENCE_PERCENT for gap in gaps)
+
+
+def _statistic(
+    function: Callable[[list[float]], float], rows: Sequence[Row], column: str, style: str
+) -> str:
+    values = [float(row[column]) for row in rows if row[column]]
+    return format(function(values), style) if values else "-"

@@ -1,0 +1,111 @@
+"""One run of a batch: an algorithm on an instance with a seed."""
+
+import hashlib
+import json
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import msgspec
+
+from msvrp.errors import InfeasibleError, plain
+from msvrp.experiments.peers import PEERS
+from msvrp.feasibility import check
+from msvrp.io.vrplib import ReadOptions, read
+from msvrp.solution import gap_percent
+from msvrp.solver import solve
+from msvrp.version import __version__
+
+Row = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Entrant:
+    label: str
+    algorithm: str
+    parameters: dict[str, object]
+
+
+@dataclass(frozen=True)
+class Case:
+    """An instance file with its budget."""
+
+    path: Path
+    read_options: ReadOptions
+    customers: int
+    digest: str
+    reference: float | None
+    time_limit: float | None
+    iterations: int | None
+
+
+@dataclass(frozen=True)
+class Trial:
+    case: Case
+    entrant: Entrant
+    seed: int
+
+    def describe(self) -> Row:
+        """The columns that are known before the run."""
+        case = self.case
+        settings = {
+            "algorithm": self.entrant.algorithm,
+            "parameters": self.entrant.parameters,
+            "time_limit": case.time_limit,
+            "iterations": case.iterations,
+            **msgspec.structs.asdict(case.read_options),
+            "instance_digest": case.digest,
+        }
+        given = {key: value for key, value in settings.items() if value not in (None, {})}
+        return {
+            "instance": case.path.stem,
+            "algorithm": self.entrant.label,
+            "seed": str(self.seed),
+            "customers": str(case.customers),
+            "reference": "" if case.reference is None else plain(case.reference),
+            "settings": json.dumps(given, sort_keys=True),
+            "version": __version__,
+        }
+
+    def perform(self) -> Row:
+        """The other columns. Whoever found the routes, they are checked and priced here."""
+        case, entrant = self.case, self.entrant
+        instance = read(case.path, **msgspec.structs.asdict(case.read_options))
+        started = time.perf_counter()
+        if entrant.algorithm in PEERS:
+            assert case.time_limit is not None
+            routes, counts = (
+                PEERS[entrant.algorithm].solve(instance, case.time_limit, self.seed),
+                {},
+            )
+        else:
+            result = solve(
+                instance,
+                entrant.algorithm,
+                time_limit=case.time_limit,
+                iterations=case.iterations,
+                seed=self.seed,
+                parameters=entrant.parameters,
+            )
+            routes = result.routes
+            counts = {"iterations": str(result.iterations), "restarts": str(result.restarts)}
+        seconds = time.perf_counter() - started
+        verdict = check(instance, routes)
+        if not verdict.feasible:
+            raise InfeasibleError(f"the answer is infeasible: {verdict.violations[0]}")
+        return counts | {
+            "status": "ok",
+            "cost": plain(verdict.cost),
+            "gap": f"{gap_percent(verdict.cost, case.reference):.6f}" if case.reference else "",
+            "seconds": f"{seconds:.3f}",
+            "routes": str(len(routes)),
+        }
+
+
+def failure(cause: str) -> Row:
+    return {"status": "failed", "error": " ".join(cause.split())[:500]}
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:12]

@@ -1,0 +1,91 @@
+"""YAML to plain values. Scalars stay text: only the setting knows what `1e3` or `no` means."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import yaml
+
+from msvrp.errors import FieldError, InputError, quoted
+from msvrp.io.text import read_text
+from msvrp.limits import MAX_CONFIG_BYTES, MAX_CONFIG_VALUES
+
+_MAX_DEPTH = 20
+
+
+@dataclass(frozen=True)
+class YamlFile:
+    path: Path
+    values: dict[str, object]
+    lines: dict[str, int]  # of each key, in lower case, at whatever depth
+
+    def located(self, error: FieldError) -> InputError:
+        line = self.lines.get(error.field.lower())
+        return InputError(f"{self.path}{f', line {line}' if line else ''}: {error}")
+
+    def resolve(self, name: str) -> Path:
+        """A path that the file names, relative to the file's folder."""
+        path = Path(name)
+        return path.expanduser() if name.startswith("~/") else self.path.parent / path
+
+
+def read_yaml(path: Path) -> YamlFile:
+    # YAML forbids tabs in places where people type them, and we have no use for one in a value.
+    text = read_text(path, MAX_CONFIG_BYTES).expandtabs(4)
+    try:
+        _refuse_deep_nesting(path, text)
+        root = yaml.compose(text, Loader=yaml.SafeLoader)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        cause = " ".join(filter(None, (error.context, error.problem)))
+        raise InputError(f"{path}{line}: broken YAML: {cause}") from None
+    except yaml.YAMLError as error:
+        raise InputError(f"{path}: broken YAML: {str(error).splitlines()[0]}") from None
+    if not isinstance(root, yaml.MappingNode):
+        raise InputError(f"{path}: expected lines of 'key: value', such as 'instance: stops.vrp'")
+    builder = _Builder(path)
+    return YamlFile(path, builder.mapping(root, 0), builder.lines)
+
+
+def _refuse_deep_nesting(path: Path, text: str) -> None:
+    depth = 0
+    for event in yaml.parse(text, Loader=yaml.SafeLoader):
+        depth += isinstance(event, yaml.CollectionStartEvent)
+        depth -= isinstance(event, yaml.CollectionEndEvent)
+        if depth > _MAX_DEPTH:
+            assert event.start_mark is not None
+            raise InputError(f"{path}, line {event.start_mark.line + 1}: nested too deeply")
+
+
+class _Builder:
+    """Counts values as it goes, since a few aliases can stand for billions."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.lines: dict[str, int] = {}
+        self.count = 0
+
+    def error(self, node: yaml.Node, cause: str) -> InputError:
+        return InputError(f"{self.path}, line {node.start_mark.line + 1}: {cause}")
+
+    def value(self, node: yaml.Node, depth: int) -> object:
+        self.count += 1
+        if self.count > MAX_CONFIG_VALUES or depth > _MAX_DEPTH:
+            raise self.error(node, "too many values, or aliases that expand to too many")
+        if not node.tag.startswith("tag:yaml.org,2002:") or "python/" in node.tag:
+            raise self.error(node, f"the tag {quoted(node.tag)} is not supported")
+        if isinstance(node, yaml.MappingNode):
+            return self.mapping(node, depth)
+        if isinstance(node, yaml.SequenceNode):
+            return [self.value(item, depth + 1) for item in node.value]
+        return None if node.tag.endswith(":null") else node.value
+
+    def mapping(self, node: yaml.MappingNode, depth: int) -> dict[str, object]:
+        values: dict[str, object] = {}
+        for key, value in node.value:
+            if not isinstance(key, yaml.ScalarNode):
+                raise self.error(key, "a key must be a word")
+            if key.value in values:
+                raise self.error(key, f"the key {quoted(key.value)} is given twice; keep one")
+            self.lines[key.value.lower()] = key.start_mark.line + 1
+            values[key.value] = self.value(value, depth + 1)
+        return values

@@ -1,0 +1,74 @@
+"""Three steps of the paper's algorithm, for use on their own."""
+
+import time
+from collections.abc import Iterable
+from itertools import chain
+
+import numpy as np
+
+from msvrp.algorithms import Algorithm
+from msvrp.algorithms.ms import MOST_NEIGHBOURS
+from msvrp.algorithms.run import Run
+from msvrp.algorithms.start import first_solution
+from msvrp.core.encoding import route_bounds
+from msvrp.core.giant_tour import random_concatenation
+from msvrp.core.local_search import LocalSearch
+from msvrp.core.rng import Random
+from msvrp.core.split import Splitter
+from msvrp.errors import InputError
+from msvrp.feasibility import as_routes
+from msvrp.instance import Instance, node_name
+from msvrp.settings import Settings, parse
+from msvrp.solution import Result
+from msvrp.solver import Plan, SearchSettings, known_routes, require_instance
+
+
+def giant_tour(routes: Iterable[Iterable[int]], seed: int = 0) -> list[int]:
+    """The routes, each kept as it is, joined in a random order."""
+    routes = as_routes(routes)
+    rows = list(chain.from_iterable(routes))
+    rng = Random(parse(SearchSettings, {"seed": seed}).seed)
+    order = random_concatenation(np.arange(len(rows), dtype=np.int32), route_bounds(routes), rng)
+    return [rows[index] for index in order.tolist()]
+
+
+def split(instance: Instance, tour: Iterable[int]) -> Result:
+    """The cheapest routes that visit all customers in the order of `tour`."""
+    require_instance(instance)
+    [rows] = known_routes(instance, [tour], "tour")
+    for row in sorted({*range(len(instance.demands))} - {instance.depot, *rows})[:1]:
+        raise InputError(f"tour: {node_name(instance, row)} (row {row}) is missing")
+
+    def cut_tour(run: Run, _: Settings) -> None:
+        run.offer(Splitter(run.problem).split(run.encoding.node_of_row[rows]))
+        run.stopped_by = "optimal"
+
+    algorithm = Algorithm("split", Settings, cut_tour, ("max_duration", "max_vehicles"))
+    return _plan(algorithm, instance, seed=0).execute(instance)
+
+
+def local_search(instance: Instance, routes: Iterable[Iterable[int]], seed: int = 0) -> Result:
+    """Improve routes until no move gains. Missing customers and overloads are repaired first."""
+    started = time.perf_counter()
+    require_instance(instance)
+    initial = known_routes(instance, routes, "routes")
+    algorithm = Algorithm("local-search", Settings, _descend, ("max_duration",))
+    return _plan(algorithm, instance, seed).execute(instance, initial=initial, started=started)
+
+
+def _plan(algorithm: Algorithm, instance: Instance, seed: int) -> Plan:
+    settings = parse(SearchSettings, {"seed": seed, "idle_iterations": 1})
+    return Plan(algorithm, settings, Settings()).fitted_to(instance)
+
+
+def _descend(run: Run, _: Settings) -> None:
+    solution = first_solution(run, savings_neighbours=1, search_neighbours=MOST_NEIGHBOURS)
+    search = LocalSearch(run.problem, run.rng)
+    # A move frees capacity for customers that it does not wake, so sweep until nothing changes.
+    while not run.finished():
+        run.iterations += 1
+        search.wake_all()
+        while not search.improve(solution, MOST_NEIGHBOURS):
+            pass
+        solution.commit()
+        run.offer(solution)

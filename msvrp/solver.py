@@ -1,0 +1,190 @@
+"""`solve`: an instance and settings in, checked routes out."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import msgspec
+
+from msvrp.algorithms import Algorithm, choose_algorithm, refuse_constraints
+from msvrp.algorithms.run import Run, StopRules, Watcher
+from msvrp.core.encoding import Encoding
+from msvrp.errors import FieldError, InfeasibleError, InputError, quoted
+from msvrp.feasibility import Routes, as_routes, check, unknown_stops
+from msvrp.impossibility import refuse_if_impossible
+from msvrp.instance import Instance, node_name
+from msvrp.settings import Count, PositiveCount, Settings, parse
+from msvrp.solution import Interrupted, Result
+
+Callback = Callable[[Result], object]
+
+
+class SearchSettings(StopRules, frozen=True, kw_only=True):
+    seed: Count = 0
+    workers: PositiveCount = 1
+
+
+def solve(
+    instance: Instance,
+    algorithm: str | None = None,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    idle_iterations: int | None = None,
+    target_cost: float | None = None,
+    seed: int = 0,
+    workers: int = 1,
+    initial: Iterable[Iterable[int]] | None = None,
+    callback: Callback | None = None,
+    parameters: Mapping[str, object] | None = None,
+) -> Result:
+    """Search for cheap routes until the first stop rule is met.
+
+    Args:
+        algorithm: See docs/algorithms.md.
+        time_limit: Seconds, set-up included. Without this, `iterations` and `idle_iterations`,
+            it is 0.05 s per customer, from 1 to 60 s.
+        iterations: With the same seed, the same number gives the same routes.
+        idle_iterations: Iterations in a row without a new best.
+        target_cost: A cost that is low enough.
+        initial: Routes to start from. They may miss customers and be overloaded.
+        callback: Called with a result at each new best. A true return value stops the search.
+        parameters: The algorithm's own settings.
+
+    Raises:
+        InputError: A setting is wrong, or the algorithm cannot honour a constraint.
+        InfeasibleError: There are no feasible routes, or none were found in time.
+        Interrupted: Ctrl-C. It carries the best result so far.
+    """
+    started = time.perf_counter()
+    settings = {
+        "time_limit": time_limit,
+        "iterations": iterations,
+        "idle_iterations": idle_iterations,
+        "target_cost": target_cost,
+        "seed": seed,
+        "workers": workers,
+    }
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback is {quoted(callback)}; it must be a function")
+    plan = Plan.parse(algorithm, settings, {} if parameters is None else parameters)
+    return plan.fitted_to(instance).execute(
+        instance,
+        initial=None if initial is None else known_routes(instance, initial, "initial"),
+        callback=callback,
+        started=started,
+    )
+
+
+@dataclass(frozen=True)
+class Plan:
+    """An algorithm with checked settings."""
+
+    algorithm: Algorithm
+    settings: SearchSettings
+    parameters: Settings
+
+    @classmethod
+    def parse(
+        cls, name: str | None, settings: Mapping[str, object], parameters: Mapping[str, object]
+    ) -> "Plan":
+        if not isinstance(parameters, Mapping):
+            raise InputError(f"parameters is {quoted(parameters)}; it must map names to values")
+        algorithm = choose_algorithm(name, parameters)
+        parsed = parse(SearchSettings, settings)
+        if parsed.workers > 1:
+            raise FieldError(f"{algorithm.name} runs on one core; set workers to 1", "workers")
+        return cls(algorithm, parsed, algorithm.parse_parameters(parameters))
+
+    def fitted_to(self, instance: Instance) -> "Plan":
+        """This plan, sure to end, after refusing an instance that it cannot solve."""
+        require_instance(instance)
+        refuse_if_impossible(instance)
+        refuse_constraints(instance, self.algorithm.name, self.algorithm.unhonoured)
+        settings = self.settings
+        if (settings.time_limit, settings.iterations, settings.idle_iterations) == (None,) * 3:
+            seconds = min(60.0, max(1.0, instance.num_customers / 20))
+            settings = msgspec.structs.replace(settings, time_limit=seconds)
+        return Plan(self.algorithm, settings, self.parameters)
+
+    def execute(
+        self,
+        instance: Instance,
+        *,
+        initial: Routes | None = None,
+        callback: Callback | None = None,
+        started: float | None = None,
+        watcher: Watcher | None = None,
+    ) -> Result:
+        started = time.perf_counter() if started is None else started
+        run = Run(
+            Encoding(instance),
+            self.settings,
+            seed=self.settings.seed,
+            initial=initial,
+            started=started,
+            watcher=watcher,
+            on_best=callback and (lambda run: callback(self._result(run))),
+        )
+        try:
+            self.algorithm.search(run, self.parameters)
+        except KeyboardInterrupt:
+            run.stopped_by = "interrupt"
+            raise Interrupted(self._result(run) if run.history else None) from None
+        return self._result(run)
+
+    def _result(self, run: Run) -> Result:
+        instance = run.encoding.instance
+        routes = run.best_routes()
+        verdict = check(instance, routes)
+        # The core compares rounded costs, and may prefer routes that are dearer by a hair.
+        if run.initial is not None:
+            start = check(instance, run.initial)
+            if start.feasible and start.cost < verdict.cost:
+                routes, verdict = [route for route in run.initial if route], start
+        if not verdict.feasible:
+            raise InfeasibleError(
+                f"no feasible routes were found in time; in the best ones {verdict.violations[0]}"
+            )
+        if run.history:
+            run.history[-1] = run.history[-1]._replace(cost=verdict.cost)
+        settings: dict[str, Any] = msgspec.structs.asdict(self.settings)
+        settings["parameters"] = msgspec.structs.asdict(self.parameters)
+        return Result(
+            routes=routes,
+            cost=verdict.cost,
+            instance=instance,
+            algorithm=self.algorithm.name,
+            settings=settings,
+            seconds=run.seconds,
+            iterations=run.iterations,
+            stopped_by=run.stopped_by,
+            restarts=run.restarts,
+            thresholds=list(run.thresholds),
+            relinkings=run.relinkings,
+            relinking_successes=run.relinking_successes,
+            history=list(run.history),
+        )
+
+
+def require_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"{quoted(instance)} is no instance; make one with msvrp.read or msvrp.Instance"
+        )
+
+
+def known_routes(instance: Instance, routes: Iterable[Iterable[int]], name: str) -> Routes:
+    """Routes that list only the instance's customers, each at most once."""
+    routes = as_routes(routes, name)
+    for fault in unknown_stops(instance, routes):
+        raise InputError(f"{name}: {fault}")
+    for row, visits in Counter(chain.from_iterable(routes)).most_common(1):
+        if visits > 1:
+            raise InputError(
+                f"{name}: {node_name(instance, row)} (row {row}) is listed {visits} times"
+            )
+    return routes

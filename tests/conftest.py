@@ -1,0 +1,43 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from msvrp.cli import main
+from tests.support import SMALL_VRP, Outcome
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def public_instances():
+    folder = os.environ.get("MSVRP_INSTANCES")
+    if not folder:
+        pytest.skip("set MSVRP_INSTANCES to a folder of public instances")
+    return Path(folder).resolve()
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """A working directory that holds small.vrp."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "small.vrp").write_text(SMALL_VRP)
+    return tmp_path
+
+
+@pytest.fixture
+def cli(folder, capsys):
+    def call(command):
+        with pytest.raises(SystemExit) as stop:
+            main(command.split())
+        return Outcome(stop.value.code, *capsys.readouterr())
+
+    return call

@@ -1,0 +1,45 @@
+"""Whole searches, which the checked build runs too."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import msvrp
+from msvrp.algorithms import ALGORITHMS
+from tests.support import brute_force, instances, random_instance, random_routes, seeds
+
+every_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)
+
+
+@every_algorithm
+@settings(max_examples=60)
+@given(instances(most=6))
+def test_tiny_instances_are_solved_to_optimality(algorithm, instance):
+    result = msvrp.solve(instance, algorithm, iterations=500)
+    assert result.cost == pytest.approx(brute_force(instance))
+
+
+@every_algorithm
+@settings(max_examples=40)
+@given(instances(most=60), seeds)
+def test_a_warm_start_is_never_lost(algorithm, instance, seed):
+    start = msvrp.local_search(instance, random_routes(instance, seed))
+    result = msvrp.solve(instance, algorithm, iterations=5, initial=start.routes, seed=seed)
+    assert result.cost <= start.cost
+
+
+@every_algorithm
+def test_seed_and_iterations_fix_the_routes(algorithm):
+    instance = random_instance(150, kind="exact")
+    first, again, other = (
+        msvrp.solve(instance, algorithm, iterations=30, seed=seed).routes for seed in (1, 1, 2)
+    )
+    assert first == again != other
+
+
+@every_algorithm
+@pytest.mark.parametrize("metric", ["EUC_2D", "GEO"])
+def test_thousands_of_customers_at_a_few_points(algorithm, metric):
+    coords = np.vstack([[0, 0], np.repeat([[3, 4], [6, 8]], 1700, axis=0)])
+    instance = msvrp.Instance([0] + [1] * 3400, 3400, coords, metric=metric)
+    assert msvrp.check(instance, msvrp.solve(instance, algorithm, iterations=3).routes).feasible

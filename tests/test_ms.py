@@ -1,0 +1,90 @@
+import pytest
+
+import msvrp
+from msvrp.algorithms.elite import ElitePool
+from msvrp.algorithms.restarts import GuidedThreshold, Utilisation, utilisation
+from msvrp.core.rng import Random
+from tests.support import encoded, random_instance, random_routes
+
+POOL = [Utilisation(0.75, 0.125), Utilisation(0.5, 0.125)]
+
+
+def test_s19_and_s20():
+    assert utilisation([100, 60], 100) == pytest.approx((0.8, 0.2))
+
+
+@pytest.mark.parametrize(
+    ("guidance", "thresholds"),
+    [
+        ("cumulative", [1500, 3000, 4500]),  # 1.5 * (1.25 - 0.25), summed
+        ("running", [1500, 1500, 1500]),  # (1.5 + 1.25 + 0.25) / 2
+        ("latest", [625, 625, 625]),  # 0.75 - 0.125
+    ],
+)
+def test_the_three_forms_of_guidance(guidance, thresholds):
+    rule = GuidedThreshold(1000, guidance)
+    assert [rule.threshold(POOL) for _ in range(3)] == thresholds
+
+
+def test_running_guidance_averages_with_the_new_pool():
+    rule = GuidedThreshold(1000, "running")
+    rule.threshold(POOL)
+    assert rule.threshold([Utilisation(0.25, 0.25)]) == 1000
+
+
+def test_empty_vehicles_do_not_restart_every_iteration():
+    assert GuidedThreshold(4000, "latest").threshold([Utilisation(0, 0)]) == 200
+
+
+def test_the_pool_keeps_the_best_distinct_solutions():
+    instance = random_instance(20)
+    encoding = encoded(instance)
+    solutions = (encoding.encode(random_routes(instance, seed)) for seed in range(4))
+    best, good, fair, poor = sorted(solutions, key=lambda solution: solution.cost)
+    pool = ElitePool(2)
+    entered = [pool.update(s) for s in (fair, fair.copy(), good, poor, best)]
+    assert entered == [True, False, True, False, True]
+    assert (pool.members, pool.cost_to_beat) == ([best, good], good.cost)
+    assert pool.random_parents(Random(0)) == (good, best)
+
+
+def test_the_defaults_are_the_papers():
+    parameters = msvrp.solve(random_instance(5), "guided-ms", iterations=1).settings["parameters"]
+    paper = {"N_cw": 100, "E_min": 2, "E_max": 3, "eta_pr": 0.4, "M": 4000}
+    assert parameters == paper | {"relinking": True, "guidance": "cumulative"}
+
+
+def test_ms_restarts_after_theta_idle_iterations_and_keeps_its_best():
+    instance = random_instance(3)
+    result = msvrp.solve(instance, "ms", iterations=50, parameters={"theta": 9})
+    assert result.history[-1].iteration == 0
+    assert (result.restarts, result.thresholds) == (4, [9] * 5)
+
+
+def test_guided_thresholds_come_from_the_pools_loads():
+    """Two routes, three quarters and half full, whatever the search does: S19 - S20 is 0.5."""
+    instance = msvrp.Instance([0, 6, 4], 8, [(0, 0), (1, 0), (0, 1)])
+    result = msvrp.solve(instance, iterations=100, parameters={"M": 10})
+    assert (result.algorithm, result.thresholds) == ("guided-ms", [15, 30, 45, 60])
+
+
+def test_relinking_feeds_the_pool_and_can_be_turned_off():
+    instance = random_instance(80)
+    on, off = (
+        msvrp.solve(instance, "ms", iterations=200, parameters={"relinking": switch})
+        for switch in (True, False)
+    )
+    assert on.relinkings > 100
+    assert on.relinking_successes > 0
+    assert (off.relinkings, off.relinking_successes) == (0, 0)
+
+
+@pytest.mark.parametrize("sizes", [{"E_min": 1, "E_max": 1}, {"E_min": 5, "E_max": 8, "N_cw": 1}])
+def test_other_pool_sizes_improve_on_the_start(sizes):
+    result = msvrp.solve(random_instance(80), "ms", iterations=50, parameters=sizes)
+    assert result.cost < result.history[0].cost
+
+
+def test_a_duration_limit_is_refused_by_name():
+    with pytest.raises(msvrp.InputError, match="guided-ms cannot honour max_duration"):
+        msvrp.solve(random_instance(5, max_duration=1000), "guided-ms")
