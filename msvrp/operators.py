@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -44,7 +45,9 @@ def split(instance: Instance, tour: Iterable[int]) -> Result:
         run.stopped_by = "optimal"
 
     algorithm = Algorithm("split", Settings, cut_tour, ("max_duration", "max_vehicles"))
-    return _plan(algorithm, instance, seed=0).execute(instance)
+    result = _plan(algorithm, instance, seed=0).execute(instance)
+    position = {row: index for index, row in enumerate(rows)}
+    return replace(result, routes=sorted(result.routes, key=lambda route: position[route[0]]))
 
 
 def local_search(instance: Instance, routes: Iterable[Iterable[int]], seed: int = 0) -> Result:

@@ -16,15 +16,15 @@ every_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)
 
 @every_algorithm
 def test_stop_rules(algorithm):
-    by_count = msvrp.solve(INSTANCE, algorithm, iterations=40)
-    assert (by_count.stopped_by, by_count.iterations) == ("iterations", 40)
+    by_count = msvrp.solve(INSTANCE, algorithm, iterations=1001)
+    assert (by_count.stopped_by, by_count.iterations) == ("iterations", 1001)
 
     idle = msvrp.solve(INSTANCE, algorithm, idle_iterations=25)
     assert idle.stopped_by == "idle_iterations"
     assert idle.iterations == idle.history[-1].iteration + 25
 
     target = by_count.history[1].cost + 0.001
-    reached = msvrp.solve(INSTANCE, algorithm, iterations=40, target_cost=target)
+    reached = msvrp.solve(INSTANCE, algorithm, iterations=1001, target_cost=target)
     assert reached.stopped_by == "target_cost"
     assert reached.cost <= target < reached.history[0].cost
 

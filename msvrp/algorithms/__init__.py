@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from msvrp.algorithms import ms
+from msvrp.algorithms import annealed_ms, ms
 from msvrp.algorithms.run import Run
 from msvrp.errors import FieldError, quoted, suggestion
 from msvrp.instance import Instance
@@ -37,11 +37,12 @@ class Algorithm:
 ALGORITHMS = {
     algorithm.name: algorithm
     for algorithm in (
+        Algorithm("annealed-ms", annealed_ms.AnnealedMsParameters, annealed_ms.annealed_ms),
         Algorithm("guided-ms", ms.GuidedMsParameters, ms.guided_ms, ("max_duration",)),
         Algorithm("ms", ms.MsParameters, ms.ms, ("max_duration",)),
     )
 }
-DEFAULT_ALGORITHM = "guided-ms"
+DEFAULT_ALGORITHM = "annealed-ms"
 PAPER_PARAMETERS = ("N_cw", "E_min", "E_max", "eta_pr", "M")
 
 _VRPLIB_KEYS = {"max_duration": "DISTANCE", "max_vehicles": "VEHICLES"}

@@ -87,6 +87,14 @@ class Run:
         """Since the best solution last improved."""
         return self.iterations - self._last_improved
 
+    def iterations_allowed(self, wanted: int) -> int:
+        """The most of these that can be made before a stop rule could be met."""
+        if self.rules.iterations is not None:
+            wanted = min(wanted, self.rules.iterations - self.iterations)
+        if self.rules.idle_iterations is not None:
+            wanted = min(wanted, self.rules.idle_iterations - self.idle_iterations)
+        return max(0, wanted)
+
     def cut_short(self) -> bool:
         """Whether to drop even the iteration, or the set-up, that is under way."""
         if not self.stopped_by:

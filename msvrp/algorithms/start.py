@@ -7,8 +7,7 @@ import numpy as np
 from msvrp.algorithms.run import Run
 from msvrp.core.destroy_repair import DestroyRepair
 from msvrp.core.savings import savings
-from msvrp.core.space import MAX_NODES_WITHOUT_TREE
-from msvrp.core.split import Splitter
+from msvrp.core.space import MAX_NODES_WITHOUT_TREE, Block, neighbours_along_curve
 from msvrp.core.store import Solution
 from msvrp.feasibility import check
 
@@ -25,23 +24,24 @@ def first_solution(run: Run, *, savings_neighbours: int, search_neighbours: int)
     warm = None if run.initial is None else run.encoding.encode(run.initial)
     if warm is not None and check(instance, run.initial or []).feasible:
         run.offer(warm)
-    if not _find_neighbours(run, max(savings_neighbours, search_neighbours)):
-        # Customers are numbered along space, so their own order is a passable giant tour.
-        solution = Splitter(run.problem).split(np.arange(1, run.problem.size, dtype=np.int32))
-    elif warm is None:
+    run.problem.set_neighbours(_neighbours(run, max(savings_neighbours, search_neighbours)))
+    if warm is None:
         solution = savings(run.problem, savings_neighbours)
     else:
         solution = warm
         DestroyRepair(run.problem, run.rng).complete(solution)
         solution.commit()
+        if solution.rank[0]:
+            # Something feasible, in case the search never brings these routes within limits.
+            run.offer(savings(run.problem, savings_neighbours))
     run.offer(solution)
     if instance.num_customers <= 1:
         run.stopped_by = run.stopped_by or "optimal"
     return solution
 
 
-def _find_neighbours(run: Run, count: int) -> bool:
-    """False if the run had to stop first. Small instances take too little time to ask."""
+def _neighbours(run: Run, count: int) -> Block:
+    """Fewer, or rougher ones, if time is short. Small instances take too little to ask."""
     large = run.problem.size > MAX_NODES_WITHOUT_TREE
     affordable = max(
         _FEWEST_NEIGHBOURS, run.seconds_left / run.problem.size / _SECONDS_PER_NEIGHBOUR
@@ -52,7 +52,6 @@ def _find_neighbours(run: Run, count: int) -> bool:
     blocks = []
     for block in run.encoding.neighbour_blocks(count):
         if large and run.cut_short():
-            return False
+            return neighbours_along_curve(run.problem.size)
         blocks.append(block)
-    run.problem.set_neighbours(np.concatenate(blocks))
-    return True
+    return np.concatenate(blocks)

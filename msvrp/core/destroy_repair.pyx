@@ -6,8 +6,8 @@ from msvrp.core.arena cimport Arena
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Graph, Problem, distance, neighbours_of
 from msvrp.core.rng cimport Random, Stream, below, shuffle
 from msvrp.core.store cimport (
-    UNSERVED, Solution, Stop, Store, cut, empty_route, insert, next_node, spare_capacity,
-    whole_store,
+    UNSERVED, Solution, Stop, Store, cut, empty_route, insert, light_route, next_node,
+    spare_capacity, whole_store,
 )
 
 cdef enum:
@@ -44,16 +44,17 @@ cdef class DestroyRepair:
     def perturb(self, Solution solution not None, int routes):
         """Rebuild `routes` routes: a random customer's, and mostly those nearest to it."""
         cdef Store* store = whole_store(solution, self.problem)
-        if store.served == 0:
+        if store.totals.served == 0:
             return
         cdef Stream* stream = &self.rng.stream
-        cdef int rank, seed = 1 + below(stream, store.served)
+        cdef int rank, seed = 1 + below(stream, store.totals.served)
         cdef const int32_t* near = neighbours_of(store.graph, seed)
         with nogil:
             self.destroy_around(store, seed)
             routes -= 1
             if store.route_count and below(stream, 100) < LIGHT_ROUTE_PERCENT:
-                self.destroy_around(store, store.routes[light_route(store, stream)].end[BEFORE])
+                seed = store.routes[light_route(store, stream, 7)].end[BEFORE]
+                self.destroy_around(store, seed)
                 routes -= 1
             for rank in range(store.graph.neighbour_count):
                 if routes <= 0:
@@ -107,15 +108,6 @@ cdef class DestroyRepair:
             place = best_place(store, self.waiting[index], thrifty)
             insert(store, self.waiting[index], place.route, place.after)
         self.waiting_count = 0
-
-
-cdef int light_route(const Store* store, Stream* stream) noexcept nogil:
-    cdef int route, lightest = store.slots[below(stream, store.route_count)]
-    for _ in range(7):
-        route = store.slots[below(stream, store.route_count)]
-        if store.routes[route].load < store.routes[lightest].load:
-            lightest = route
-    return lightest
 
 
 cdef inline Place best_place(const Store* store, int customer, bint thrifty) noexcept nogil:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from msvrp.core import space, units
 from msvrp.core.problem import Problem
 from msvrp.core.store import Solution
-from msvrp.feasibility import Routes
+from msvrp.feasibility import DURATION_TOLERANCE, Routes
 from msvrp.instance import Instance
 from msvrp.metrics import Floats, exact_lengths, geo_radians
 
@@ -27,6 +27,8 @@ class Encoding:
         self.row_of_node = np.concatenate([[instance.depot], customers])
         self.node_of_row = np.argsort(self.row_of_node).astype(np.int32)
         self.scale = self._choose_scale()
+        half_vehicle_cost = round(instance.vehicle_cost * self.scale / 2)
+        service, max_duration = self._durations()
 
         demands, capacity = units.integer_loads(
             instance.demands[self.row_of_node], instance.capacity
@@ -44,9 +46,12 @@ class Encoding:
             rounded=instance.rounding == "round",
             scale=self.scale,
             symmetric=matrix is None or np.array_equal(matrix, matrix.T),
-            half_vehicle_cost=round(instance.vehicle_cost * self.scale / 2),
+            half_vehicle_cost=half_vehicle_cost,
             open_routes=instance.open_routes,
             max_routes=instance.max_vehicles or len(demands),
+            service=service,
+            # A route's length includes its vehicle's cost, which takes no time.
+            max_duration=max_duration + 2 * half_vehicle_cost,
         )
 
     def encode(self, routes: Routes) -> Solution:
@@ -78,6 +83,15 @@ class Encoding:
         yield from space.neighbours_by_tree(
             points, count, manhattan=self.instance.metric == "MAN_2D"
         )
+
+    def _durations(self) -> tuple[units.Integers | None, int]:
+        limit = self.instance.max_duration
+        if limit is None:
+            return None, 0
+        # Half of the check's tolerance absorbs rounding, so an exactly full day still fits.
+        room = min(limit * self.scale * (1 + DURATION_TOLERANCE / 2), 2**61)
+        service = self.instance.service_times[self.row_of_node] * self.scale
+        return np.rint(service).astype(np.int64), int(room)
 
     def _points(self) -> Floats:
         assert self.instance.coords is not None
@@ -120,11 +134,17 @@ class Encoding:
             ceiling = units.LONGEST_MATRIX_ARC / min(longest, typical * 2**28)
         if instance.vehicle_cost:
             ceiling = min(ceiling, units.LONGEST_COORDINATE_ARC / instance.vehicle_cost)
+        whole = whole and instance.vehicle_cost % 2 == 0
+        if instance.max_duration is not None:
+            service = instance.service_times
+            reachable = (longest + float(service.max())) * len(service)
+            duration = min(instance.max_duration, reachable)
+            ceiling = min(ceiling, units.LONGEST_COORDINATE_ARC / duration)
+            # Sums are compared with a limit here, which takes all the precision that there is.
+            if not whole or (service % 1).any():
+                return units.power_of_two_below(ceiling)
         return units.cost_scale(
-            longest=longest + instance.vehicle_cost,
-            typical=typical,
-            whole=whole and instance.vehicle_cost % 2 == 0,
-            ceiling=ceiling,
+            longest=longest + instance.vehicle_cost, typical=typical, whole=whole, ceiling=ceiling
         )
 
 

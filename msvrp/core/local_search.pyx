@@ -16,7 +16,7 @@ from msvrp.core.moves.two_opt cimport two_opt
 from msvrp.core.moves.two_opt_star cimport two_opt_star
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Problem
 from msvrp.core.rng cimport Random, Stream, shuffle
-from msvrp.core.store cimport UNSERVED, Solution, Stop, Store, whole_store
+from msvrp.core.store cimport Solution, Store, same_neighbours, whole_store
 
 IS_CHECKED_BUILD = CHECKED
 MOVES = (
@@ -69,10 +69,11 @@ cdef class LocalSearch:
     def wake_changed(self, Solution solution not None):
         """Queue the customers whose arcs differ from the solution's last commit."""
         cdef Store* store = whole_store(solution, self.problem)
-        cdef int entry
+        cdef int entry, node
         for entry in range(store.touched_count):
-            if not same_arcs(&store.stops[store.touched[entry]], &store.saved_stops[entry]):
-                push(&self.levels[0], store.touched[entry])
+            node = store.touched[entry]
+            if not same_neighbours(&store.stops[node], &store.saved_stops[entry]):
+                push(&self.levels[0], node)
 
     def improve(self, Solution solution not None, int neighbours):
         """Work through the queues for a short while. Returns whether they are empty."""
@@ -121,13 +122,13 @@ cdef class LocalSearch:
         self.finders[kind](store, customer, neighbours, &move)
         if move.count == 0:
             return False
-        cdef int64_t predicted = store.cost + move.change
+        cdef int64_t predicted = store.totals.cost + move.change
         self.wake_ends(store, &move)
         apply_move(store, &move)
         self.wake_ends(store, &move)
-        if CHECKED and store.cost != predicted:
+        if CHECKED and store.totals.cost != predicted:
             with gil:
-                raise AssertionError(f"{MOVES[kind]} is off by {store.cost - predicted}")
+                raise AssertionError(f"{MOVES[kind]} is off by {store.totals.cost - predicted}")
         return True
 
     cdef void wake_ends(self, const Store* store, const Move* move) noexcept nogil:
@@ -140,13 +141,6 @@ cdef class LocalSearch:
         push(&self.levels[0], customer)
         push(&self.levels[0], store.stops[customer].link[BEFORE])
         push(&self.levels[0], store.stops[customer].link[AFTER])
-
-
-cdef inline bint same_arcs(const Stop* now, const Stop* then) noexcept nogil:
-    return then.route != UNSERVED and (
-        (now.link[BEFORE] == then.link[BEFORE] and now.link[AFTER] == then.link[AFTER])
-        or (now.link[BEFORE] == then.link[AFTER] and now.link[AFTER] == then.link[BEFORE])
-    )
 
 
 cdef inline void push(Queue* queue, int node) noexcept nogil:

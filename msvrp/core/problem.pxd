@@ -29,6 +29,8 @@ cdef struct Graph:
     int64_t capacity
     const int64_t* demand
     int max_routes
+    const int64_t* service      # NULL unless durations are limited
+    int64_t max_duration        # of a route's length plus its service
     bint symmetric
 
     const int32_t* table        # every arc, when that is small enough to stay near the cache
@@ -70,7 +72,12 @@ cdef inline int64_t distance(const Graph* graph, int a, int b) noexcept nogil:
 
 cdef inline int64_t arc(const Graph* graph, int a, int b, int side) noexcept nogil:
     # The arc between a and b, when b lies on that side of a.
-    return distance(graph, a, b) if side == AFTER else distance(graph, b, a)
+    cdef int exchange = (a ^ b) & (side - 1)  # without a branch, since the side is often random
+    return distance(graph, a ^ exchange, b ^ exchange)
+
+
+cdef inline int64_t service_at(const Graph* graph, int node) noexcept nogil:
+    return 0 if graph.service == NULL else graph.service[node]
 
 
 cdef inline const int32_t* neighbours_of(const Graph* graph, int node) noexcept nogil:

@@ -16,6 +16,8 @@ class Problem:
         half_vehicle_cost: int = 0,
         open_routes: bool = False,
         max_routes: int = ...,
+        service: NDArray[np.int64] | None = None,
+        max_duration: int = 0,
     ) -> None: ...
     @property
     def size(self) -> int: ...

@@ -27,6 +27,8 @@ cdef class Problem:
         int64_t half_vehicle_cost=0,
         bint open_routes=False,
         int max_routes=INT32_MAX,
+        const int64_t[::1] service=None,
+        int64_t max_duration=0,
     ):
         cdef Graph* graph = &self.graph
         cdef int size = demands.shape[0]
@@ -36,8 +38,13 @@ cdef class Problem:
             graph.points = &points[0, 0]
         else:
             raise ValueError("the matrix or the points must have a row for each demand")
+        if service is not None:
+            if service.shape[0] != size:
+                raise ValueError("there must be a service time for each demand")
+            graph.service = &service[0]
         self.arena = Arena()
-        self.owners = [demands, matrix, points]
+        self.owners = [demands, matrix, points, service]
+        graph.max_duration = max_duration
         graph.size = size
         graph.capacity = capacity
         graph.demand = &demands[0]

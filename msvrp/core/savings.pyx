@@ -8,15 +8,18 @@ from libc.stdint cimport int32_t, int64_t
 
 from msvrp.core.arena cimport Arena
 from msvrp.core.heap cimport Heap, heap_allocate, heap_discard, heap_set
-from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Graph, Problem, arc, neighbours_of
+from msvrp.core.problem cimport (
+    AFTER, BEFORE, DEPOT, Graph, Problem, arc, neighbours_of, service_at
+)
 from msvrp.core.store cimport Solution, Store, commit, empty_route, insert
 
 
 cdef struct Member:
     int32_t link[2]         # a symmetric route has no direction yet: its links are in any order
     int64_t depot_leg[2]
-    int32_t other_end       # this and load hold at the two ends of a route only
+    int32_t other_end       # this, load and duration hold at the two ends of a route only
     int64_t load
+    int64_t duration
     int32_t partner         # of the merge that the heap holds
     int32_t side
 
@@ -52,6 +55,8 @@ cdef void merge_all(Merger* merger) noexcept nogil:
         member.load = merger.graph.demand[customer]
         for side in range(2):
             member.depot_leg[side] = arc(merger.graph, customer, DEPOT, side)
+        member.duration = member.depot_leg[BEFORE] + member.depot_leg[AFTER]
+        member.duration += service_at(merger.graph, customer)
     for customer in range(1, merger.graph.size):
         propose(merger, customer)
     while merger.heap.size:
@@ -73,7 +78,22 @@ cdef inline bint can_merge(const Merger* merger, int a, int b, int side) noexcep
         and is_free(merger, a, side)
         and merger.members[a].other_end != b
         and merger.members[a].load + merger.members[b].load <= merger.graph.capacity
+        and (
+            merger.graph.service == NULL
+            or merged_duration(merger, a, b, side) <= merger.graph.max_duration
+        )
     )
+
+
+cdef inline int64_t saving_of(const Merger* merger, int a, int b, int side) noexcept nogil:
+    return (
+        merger.members[a].depot_leg[side] + merger.members[b].depot_leg[1 - side]
+        - arc(merger.graph, a, b, side)
+    )
+
+
+cdef inline int64_t merged_duration(const Merger* merger, int a, int b, int side) noexcept nogil:
+    return merger.members[a].duration + merger.members[b].duration - saving_of(merger, a, b, side)
 
 
 cdef void propose(Merger* merger, int customer) noexcept nogil:
@@ -88,8 +108,7 @@ cdef void propose(Merger* merger, int customer) noexcept nogil:
             other = near[rank]
             if not can_merge(merger, customer, other, side):
                 continue
-            saving = member.depot_leg[side] + merger.members[other].depot_leg[1 - side]
-            saving -= arc(merger.graph, customer, other, side)
+            saving = saving_of(merger, customer, other, side)
             if saving > best:
                 best, member.partner, member.side = saving, other, side
     if best < 0:
@@ -102,6 +121,7 @@ cdef void merge(Merger* merger, int a, int b, int side) noexcept nogil:
     cdef Member* members = merger.members
     cdef int end_a = members[a].other_end, end_b = members[b].other_end
     cdef int64_t load = members[a].load + members[b].load
+    members[end_a].duration = members[end_b].duration = merged_duration(merger, a, b, side)
     members[a].link[side if members[a].link[side] == DEPOT else 1 - side] = b
     members[b].link[1 - side if members[b].link[1 - side] == DEPOT else side] = a
     members[end_a].other_end, members[end_a].load = end_b, load

@@ -13,7 +13,7 @@ cdef class Snapshot:
     cdef Arena arena
     cdef int32_t* links         # BEFORE and AFTER for each node
     cdef readonly int64_t cost
-    cdef int extra_routes
+    cdef int violation
     cdef Solution source        # held, so that no other store can take its address
     cdef uint64_t version       # the source's, when it was last copied
 

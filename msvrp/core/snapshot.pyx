@@ -2,7 +2,7 @@ from libc.stdint cimport INT32_MAX, INT64_MAX
 
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT
 from msvrp.core.store cimport (
-    Store, commit, empty_route, extra_routes, forget_dirty, insert, whole_store
+    Store, commit, empty_route, forget_dirty, insert, violation, whole_store
 )
 
 
@@ -14,11 +14,11 @@ cdef class Snapshot:
         self.arena = Arena()
         self.links = <int32_t*> self.arena.take(2 * problem.graph.size, sizeof(int32_t))
         self.cost = INT64_MAX
-        self.extra_routes = INT32_MAX
+        self.violation = INT32_MAX
 
     @property
     def rank(self):
-        return self.extra_routes, self.cost
+        return self.violation, self.cost
 
     def offer(self, Solution solution not None):
         """Keep these routes if they rank before the ones held, and say whether they did."""
@@ -26,6 +26,10 @@ cdef class Snapshot:
             return False
         self.follow(solution)
         return self.keep_if_better()
+
+    def demand_better_than(self, int excess, int64_t cost):
+        """Forget the routes held, and take only ones that rank before this."""
+        self.violation, self.cost, self.source = excess, cost, None
 
     def solution(self):
         """The routes held, as a new solution."""
@@ -54,8 +58,8 @@ cdef class Snapshot:
 
     cdef bint keep_if_better(self) noexcept nogil:
         cdef Store* store = &self.source.store
-        cdef int extra = extra_routes(store)
-        if extra > self.extra_routes or (extra == self.extra_routes and store.cost >= self.cost):
+        cdef int excess = violation(store)
+        if excess > self.violation or (excess == self.violation and store.totals.cost >= self.cost):
             return False
         cdef bint in_step = self.version == store.version
         cdef int entry, node
@@ -65,6 +69,6 @@ cdef class Snapshot:
             self.links[2 * node + AFTER] = store.stops[node].link[AFTER]
         forget_dirty(store)
         self.version = store.version
-        self.cost = store.cost
-        self.extra_routes = extra
+        self.cost = store.totals.cost
+        self.violation = excess
         return True

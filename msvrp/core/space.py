@@ -33,6 +33,12 @@ def hilbert_order(points: Floats) -> NDArray[np.intp]:
     return np.argsort(index, kind="stable")
 
 
+def neighbours_along_curve(size: int) -> Block:
+    """A rough stand-in that takes no time: the customers numbered next to each one."""
+    steps = np.array([1, -1, 2, -2, 3, -3], dtype=np.int32)
+    return (np.arange(-1, size - 1, dtype=np.int32)[:, None] + steps) % (size - 1) + 1
+
+
 def neighbours_by_comparison(problem: Problem, count: int) -> Iterator[Block]:
     """Each customer's `count` nearest customers, some rows at a time, from all arcs."""
     size = problem.size

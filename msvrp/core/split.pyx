@@ -61,17 +61,11 @@ cdef class Splitter:
     cdef Solution build(self, const int32_t* tour):
         """The routes of the tour that was evaluated last."""
         cdef Solution solution = Solution(self.problem)
-        cdef int routes = 0, start = self.problem.graph.size - 1
+        cdef int start, stop = self.problem.graph.size - 1
         with nogil:
-            # The cuts come out last first. The queue is free to hold them.
-            self.openings[0].index = start
-            while start:
-                start = self.route_start[start - 1]
-                routes += 1
-                self.openings[routes].index = start
-            while routes:
-                start = self.openings[routes].index
-                routes -= 1
-                add_route(&solution.store, tour + start, self.openings[routes].index - start)
+            while stop:
+                start = self.route_start[stop - 1]
+                add_route(&solution.store, tour + start, stop - start)
+                stop = start
             commit(&solution.store)
         return solution

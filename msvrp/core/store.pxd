@@ -9,7 +9,8 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from msvrp.core.arena cimport Arena
-from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Graph, Problem, distance
+from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Graph, Problem, distance, service_at
+from msvrp.core.rng cimport Stream, below
 
 
 cdef enum:
@@ -25,7 +26,7 @@ cdef struct Stop:
 
 cdef struct Route:
     int64_t load
-    int64_t length
+    int64_t duration    # length plus service; kept only where it is limited
     int32_t end[2]      # first and last customer
     int32_t size
     uint8_t journaled
@@ -39,13 +40,19 @@ cdef struct Prefix:
     int32_t position
 
 
+cdef struct Totals:
+    int64_t cost
+    int64_t overload    # above capacity, over all routes
+    int64_t overtime    # above the duration limit, likewise
+    int served          # customers that are in a route
+
+
 cdef struct Store:
     const Graph* graph
     Stop* stops
     Route* routes
     Prefix* prefixes
-    int64_t cost
-    int served                  # customers that are in a route
+    Totals totals
     int route_count
     int32_t* slots
     int32_t* slot_of
@@ -56,8 +63,7 @@ cdef struct Store:
     int32_t* touched_routes
     Route* saved_routes
     int touched_route_count
-    int64_t saved_cost
-    int saved_served
+    Totals saved_totals
     bint indexed_since_commit
 
     int32_t* dirty              # stops committed since a snapshot last followed this store
@@ -122,6 +128,23 @@ cdef inline int empty_route(const Store* store) noexcept nogil:
     return store.slots[store.route_count]
 
 
+cdef inline int light_route(const Store* store, Stream* stream, int rivals) noexcept nogil:
+    # The lightest of a random route and that many more.
+    cdef int route, lightest = store.slots[below(stream, store.route_count)]
+    for _ in range(rivals):
+        route = store.slots[below(stream, store.route_count)]
+        if store.routes[route].load < store.routes[lightest].load:
+            lightest = route
+    return lightest
+
+
+cdef inline bint same_neighbours(const Stop* a, const Stop* b) noexcept nogil:
+    return (
+        ((a.link[BEFORE] == b.link[BEFORE]) & (a.link[AFTER] == b.link[AFTER]))
+        | ((a.link[BEFORE] == b.link[AFTER]) & (a.link[AFTER] == b.link[BEFORE]))
+    )
+
+
 cdef inline int next_node(const Store* store, int route, int node) noexcept nogil:
     return store.routes[route].end[BEFORE] if node == DEPOT else store.stops[node].link[AFTER]
 
@@ -140,15 +163,23 @@ cdef inline int64_t join(Store* store, Route* route, int a, int b) noexcept nogi
     return leg
 
 
+cdef inline int64_t added_excess(int64_t amount, int64_t change, int64_t limit) noexcept nogil:
+    return max(amount + change, limit) - max(amount, limit)
+
+
 cdef inline void account(
-    Store* store, int index, int size, int64_t load, int64_t length
+    Store* store, int index, int size, int64_t load, int64_t length, int64_t service
 ) noexcept nogil:
     cdef Route* route = &store.routes[index]
     route.size += size
+    store.totals.overload += added_excess(route.load, load, store.graph.capacity)
     route.load += load
-    route.length += length
-    store.cost += length
-    store.served += size
+    store.totals.cost += length
+    store.totals.served += size
+    if store.graph.service != NULL:
+        length += service
+        store.totals.overtime += added_excess(route.duration, length, store.graph.max_duration)
+        route.duration += length
     if route.size == 0 or route.size == size:
         file_route(store, index)
 
@@ -156,11 +187,12 @@ cdef inline void account(
 cdef inline void insert(Store* store, int customer, int index, int after) noexcept nogil:
     cdef Route* route = edit_route(store, index)
     cdef int following = next_node(store, index, after)
+    cdef int64_t service = service_at(store.graph, customer)
     cdef int64_t change = -distance(store.graph, after, following)
     change += join(store, route, after, customer)
     change += join(store, route, customer, following)
     store.stops[customer].route = index
-    account(store, index, 1, store.graph.demand[customer], change)
+    account(store, index, 1, store.graph.demand[customer], change, service)
 
 
 cdef inline const Prefix* prefix(Store* store, int customer) noexcept nogil:
@@ -173,5 +205,12 @@ cdef inline int64_t spare_capacity(const Store* store, int route) noexcept nogil
     return store.graph.capacity - store.routes[route].load
 
 
-cdef inline int extra_routes(const Store* store) noexcept nogil:
+cdef inline bint within_limits(const Store* store) noexcept nogil:
+    return (store.totals.overload | store.totals.overtime) == 0
+
+
+cdef inline int violation(const Store* store) noexcept nogil:
+    # 0 when feasible. Routes beyond the fleet count as less bad than a route beyond its limits.
+    if not within_limits(store):
+        return store.graph.size
     return max(0, store.route_count - store.graph.max_routes)

@@ -29,7 +29,7 @@ cdef class Solution:
 
     @property
     def cost(self):
-        return self.store.cost
+        return self.store.totals.cost
 
     @property
     def route_count(self):
@@ -37,8 +37,8 @@ cdef class Solution:
 
     @property
     def rank(self):
-        """Sorts solutions: routes beyond the fleet first, then cost."""
-        return extra_routes(&self.store), self.store.cost
+        """Sorts solutions: by how far they are from feasible, then by cost."""
+        return violation(&self.store), self.store.totals.cost
 
     def commit(self):
         commit(&self.store)
@@ -90,6 +90,17 @@ cdef class Solution:
                 bounds[slot + 1] = count
         return customer_array[:count], bound_array
 
+    def inner_legs(self):
+        """The lengths of the arcs between customers."""
+        cdef const Stop* stops = self.store.stops
+        legs_array = np.empty(self.store.graph.size, dtype=np.int64)
+        cdef int64_t[::1] legs = legs_array
+        cdef int customer, count = 0
+        for customer in range(1, self.store.graph.size):
+            legs[count] = stops[customer].leg[AFTER]
+            count += stops[customer].link[AFTER] != DEPOT
+        return legs_array[:count]
+
     def loads(self):
         cdef Store* store = &self.store
         return [store.routes[store.slots[slot]].load for slot in range(store.route_count)]
@@ -99,7 +110,7 @@ cdef Store* whole_store(Solution solution, Problem problem) except NULL:
     """The store, once it is known to be safe for a kernel that was sized for this problem."""
     if solution.problem is not problem:
         raise ValueError("the solution belongs to another problem")
-    if solution.store.served != problem.graph.size - 1:
+    if solution.store.totals.served != problem.graph.size - 1:
         raise ValueError("the solution leaves customers unserved")
     return &solution.store
 
@@ -107,8 +118,7 @@ cdef Store* whole_store(Solution solution, Problem problem) except NULL:
 cdef void empty_journal(Store* store) noexcept nogil:
     store.touched_count = 0
     store.touched_route_count = 0
-    store.saved_cost = store.cost
-    store.saved_served = store.served
+    store.saved_totals = store.totals
     store.indexed_since_commit = False
 
 
@@ -136,8 +146,7 @@ cdef void rollback(Store* store) noexcept nogil:
         if store.indexed_since_commit:
             store.routes[route].indexed = 0
         file_route(store, route)
-    store.cost = store.saved_cost
-    store.served = store.saved_served
+    store.totals = store.saved_totals
     empty_journal(store)
 
 
@@ -157,26 +166,32 @@ cdef void clear(Store* store) noexcept nogil:
         store.stops[node].route = UNSERVED
         store.slots[node] = node
         store.slot_of[node] = node
-    store.cost = 0
-    store.served = 0
+    store.totals = Totals(0, 0, 0, 0)
     store.route_count = 0
     empty_journal(store)
     forget_dirty(store)
 
 
 cdef void copy_store(Store* store, const Store* source) noexcept nogil:
-    cdef int index, size = store.graph.size
+    cdef int index, route, size = store.graph.size
+    if store == source:
+        commit(store)
+        return
+    # Most slots are empty in both stores, and need no copy.
+    for index in range(store.touched_route_count):
+        store.routes[store.touched_routes[index]].journaled = 0
+    for index in range(store.route_count):
+        memset(&store.routes[store.slots[index]], 0, sizeof(Route))
+    for index in range(source.route_count):
+        route = source.slots[index]
+        store.routes[route] = source.routes[route]
+        store.routes[route].journaled = store.routes[route].indexed = 0
     memcpy(store.stops, source.stops, size * sizeof(Stop))
-    memcpy(store.routes, source.routes, size * sizeof(Route))
     memcpy(store.slots, source.slots, size * sizeof(int32_t))
     memcpy(store.slot_of, source.slot_of, size * sizeof(int32_t))
     for index in range(source.touched_count):
         store.stops[source.touched[index]].journaled = 0
-    for index in range(size):
-        store.routes[index].journaled = 0
-        store.routes[index].indexed = 0
-    store.cost = source.cost
-    store.served = source.served
+    store.totals = source.totals
     store.route_count = source.route_count
     empty_journal(store)
     forget_dirty(store)
@@ -209,7 +224,7 @@ cdef void cut(Store* store, int first, int last) noexcept nogil:
     cdef int index = store.stops[first].route
     cdef Route* route = edit_route(store, index)
     cdef int before = store.stops[first].link[BEFORE], after = store.stops[last].link[AFTER]
-    cdef int64_t load = 0, length = store.stops[first].leg[BEFORE]
+    cdef int64_t load = 0, service = 0, length = store.stops[first].leg[BEFORE]
     cdef int size = 0, customer = first
     cdef Stop* stop
     while customer != after:
@@ -217,11 +232,13 @@ cdef void cut(Store* store, int first, int last) noexcept nogil:
         stop.route = UNSERVED
         size += 1
         load += store.graph.demand[customer]
+        service += service_at(store.graph, customer)
         length += stop.leg[AFTER]
         customer = stop.link[AFTER]
     store.stops[first].link[BEFORE] = DEPOT
     store.stops[last].link[AFTER] = DEPOT
-    account(store, index, -size, -load, join(store, route, before, after) - length)
+    length -= join(store, route, before, after)
+    account(store, index, -size, -load, -length, -service)
 
 
 cdef void flip(Store* store, int first) noexcept nogil:
@@ -242,16 +259,17 @@ cdef void paste(Store* store, int first, int index, int after) noexcept nogil:
     """Put the chain that starts at first into a route, behind the node `after`."""
     cdef Route* route = edit_route(store, index)
     cdef int following = next_node(store, index, after)
-    cdef int64_t load = 0, length = -distance(store.graph, after, following)
+    cdef int64_t load = 0, service = 0, length = -distance(store.graph, after, following)
     cdef int size = 0, last = first
     while True:
         store.stops[last].route = index
         size += 1
         load += store.graph.demand[last]
+        service += service_at(store.graph, last)
         if store.stops[last].link[AFTER] == DEPOT:
             break
         length += store.stops[last].leg[AFTER]
         last = store.stops[last].link[AFTER]
     length += join(store, route, after, first)
     length += join(store, route, last, following)
-    account(store, index, size, load, length)
+    account(store, index, size, load, length, service)

@@ -117,7 +117,9 @@ def _parse_json(path: PathLike, text: str) -> StoredSolution:
         raise InputError(f'{path}: this is not a result of msvrp: "format" is not {RESULT_FORMAT}')
     if document.get("format_version") != RESULT_FORMAT_VERSION:
         version = quoted(document.get("format_version"))
-        raise InputError(f"{path}: format_version {version} needs a newer msvrp")
+        raise InputError(
+            f"{path}: format_version is {version}; this msvrp reads {RESULT_FORMAT_VERSION}"
+        )
     routes = as_routes(document.get("route_rows"), f"{path}: route_rows")
     return StoredSolution(routes, _cost(str(path), document.get("cost")))
 

@@ -2,15 +2,18 @@
 
 import pytest
 
+from msvrp.algorithms.annealing import mean_edge
 from msvrp.algorithms.ms import GuidedMsParameters, MultipleSearch
 from msvrp.algorithms.restarts import FixedThreshold
 from msvrp.algorithms.run import Run, StopRules
+from msvrp.core.annealing.annealer import Annealer
 from msvrp.core.encoding import Encoding
 from msvrp.core.giant_tour import random_concatenation
 from msvrp.core.local_search import LocalSearch
 from msvrp.core.relinking import Path
 from msvrp.core.rng import Random
 from msvrp.core.savings import savings
+from msvrp.core.snapshot import Snapshot
 from msvrp.core.split import Splitter
 from msvrp.generator import Recipe, generate
 from tests.support import encoded
@@ -86,3 +89,15 @@ def test_200_ms_iterations(benchmark, instance):
         return before - search.run.best.cost
 
     assert benchmark.pedantic(iterate, setup=fresh_search, rounds=5) > 0
+
+
+def test_20_000_annealing_iterations(benchmark, start):
+    annealer, best = Annealer(start, Random(0), mean_edge(start)), Snapshot(start.problem)
+    annealer.scale_prices(10)
+
+    def iterate():
+        annealer.start(start, start.problem.size)
+        annealer.anneal(best, 20_000, 0.1)
+
+    benchmark(iterate)
+    assert annealer.current.cost < start.cost

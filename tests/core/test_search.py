@@ -32,7 +32,7 @@ def test_a_warm_start_is_never_lost(algorithm, instance, seed):
 def test_seed_and_iterations_fix_the_routes(algorithm):
     instance = random_instance(150, kind="exact")
     first, again, other = (
-        msvrp.solve(instance, algorithm, iterations=30, seed=seed).routes for seed in (1, 1, 2)
+        msvrp.solve(instance, algorithm, iterations=200, seed=seed).routes for seed in (1, 1, 2)
     )
     assert first == again != other
 

@@ -98,7 +98,7 @@ def test_results_of_other_settings_or_programs_are_left_alone(cli, runs, folder)
 @posix_only
 @pytest.mark.parametrize(("stop", "status"), [(signal.SIGTERM, 143), (signal.SIGKILL, -9)])
 def test_a_killed_batch_resumes(cli, runs, folder, stop, status):
-    (folder / "b.yaml").write_text(CONFIG.replace("[3, 4]", "8").replace("20", "2000"))
+    (folder / "b.yaml").write_text(CONFIG.replace("[3, 4]", "8").replace("20", "300"))
     command = [*MSVRP, "bench", "b.yaml"]
     with subprocess.Popen(command, env=ENVIRONMENT, stderr=subprocess.PIPE, text=True) as process:
         while not process.stderr.readline().startswith("[1/") and process.poll() is None:

@@ -35,7 +35,10 @@ def test_spellings_of_one_solution(tmp_path, text):
         ('{"cost":\n', "line 2: broken JSON"),
         ('{"a":' * 100_000, "broken JSON"),
         ("{}", "not a result of msvrp"),
-        (RESULT_V1.replace('version": 1', 'version": 2'), "needs a newer msvrp"),
+        (
+            RESULT_V1.replace('version": 1', 'version": 2'),
+            "format_version is 2; this msvrp reads 1",
+        ),
     ],
     ids=range(9),
 )

@@ -2,9 +2,10 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from msvrp.core.moves.move cimport reversal, transfer
-from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, arc, neighbours_of
-from msvrp.core.store cimport Stop, prefix
+from msvrp.core.moves.move cimport reversal
+from msvrp.core.moves.trade cimport describe_trade, joined_load, trade_change
+from msvrp.core.problem cimport DEPOT, arc, neighbours_of
+from msvrp.core.store cimport Stop
 
 
 cdef void two_opt_star(Store* store, int customer, int neighbours, Move* move) noexcept nogil:
@@ -21,49 +22,19 @@ cdef void two_opt_star(Store* store, int customer, int neighbours, Move* move) n
 cdef inline void try_trade(
     Store* store, int customer, int side, int other, int other_side, Move* move
 ) noexcept nogil:
-    """Cut on the given side of each. The parts that hold the two make one route, the rest one."""
     cdef const Stop* own = &store.stops[customer]
     cdef const Stop* theirs = &store.stops[other]
-    cdef int64_t joined = load_to_end(store, customer, 1 - side)
-    joined += load_to_end(store, other, 1 - other_side)
+    cdef int64_t joined = joined_load(store, customer, side, other, other_side)
     cdef int64_t rest = store.routes[own.route].load + store.routes[theirs.route].load - joined
     if max(joined, rest) > store.graph.capacity:
         return
-    cdef int leaving = own.link[side], staying = theirs.link[other_side]
-    cdef bint reverse = side == other_side
-    cdef int64_t change = (
-        arc(store.graph, customer, other, side) - own.leg[side]
-        + arc(store.graph, leaving, staying, other_side) - theirs.leg[other_side]
-    )
-    if reverse and not store.graph.symmetric:
+    cdef int64_t change = trade_change(store, customer, side, other, other_side)
+    if side == other_side and not store.graph.symmetric:
         change += reversal_to_end(store, other, 1 - other_side)
-        change += reversal_to_end(store, leaving, side)
-    if change >= move.change:
-        return
-    move.change, move.count = change, 1 + (leaving != DEPOT)
-    move.transfers[0] = transfer(
-        other,
-        store.routes[theirs.route].end[1 - other_side],
-        1 - other_side,
-        own.route,
-        customer if side == AFTER else DEPOT,
-        reverse,
-    )
-    move.transfers[1] = transfer(
-        leaving,
-        store.routes[own.route].end[side],
-        side,
-        theirs.route,
-        staying if other_side == BEFORE else DEPOT,
-        reverse,
-    )
-
-
-cdef inline int64_t load_to_end(Store* store, int customer, int side) noexcept nogil:
-    cdef int64_t load = prefix(store, customer).load
-    if side == BEFORE:
-        return load
-    return store.routes[store.stops[customer].route].load - load + store.graph.demand[customer]
+        change += reversal_to_end(store, own.link[side], side)
+    if change < move.change:
+        move.change = change
+        describe_trade(store, customer, side, other, other_side, move)
 
 
 cdef inline int64_t reversal_to_end(Store* store, int node, int side) noexcept nogil:

@@ -1,0 +1,4 @@
+from msvrp.core.annealing.chain cimport Chain
+
+
+cdef bint reinsert(Chain* chain, double allowed) noexcept nogil

@@ -1,0 +1,212 @@
+"""Puts removed customers back one by one, each at its cheapest place. The engine's hot loop."""
+
+from libc.stdint cimport INT32_MAX, int32_t, int64_t
+
+from msvrp.core.annealing.chain cimport objective, out_of_reach, priced
+from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Graph, distance, neighbours_of
+from msvrp.core.rng cimport below, shuffle
+from msvrp.core.store cimport Route, Stop, Store, added_excess, empty_route, insert
+
+cdef enum:
+    MOST_SORTED = 32    # a power of two; more customers than this stay in random order
+    NEIGHBOURS = 18     # beside which a customer may go; below 64
+    TYPICAL_RANK = 11   # an arc nearby is taken to be no longer than the way to this neighbour
+    FAR_ROUTES = 16     # whose ends are tried when nothing nearby is cheap
+    BLINK_ONE_IN = 50   # insertions that pass over the best place
+
+
+cdef union FloatBits:
+    # The bits of positive floats sort as the floats do.
+    float value
+    int32_t bits
+
+
+cdef struct Place:
+    int64_t cost        # with the price of the excess that it causes
+    int host            # the customer beside it, or the depot for a new route
+    int side
+
+
+# The scan is compiled twice. Plain CVRP with a table reads all its arcs from one row.
+cdef struct TableRow:
+    const int32_t* row
+
+cdef struct AnyArcs:
+    const Graph* graph
+    int customer
+
+ctypedef fused Arcs:
+    TableRow
+    AnyArcs
+
+
+cdef bint reinsert(Chain* chain, double allowed) noexcept nogil:
+    """False, with customers still unserved, as soon as the objective passes `allowed`."""
+    cdef Store* store = chain.store
+    cdef int index, customer, count = chain.removed_count
+    cdef double room = allowed - objective(chain)
+    cdef Place place
+    choose_order(chain)
+    chain.removed_count = 0
+    for index in range(count):
+        customer = chain.removed[index]
+        place = best_place(chain, customer)
+        if place.host != DEPOT and below(&chain.stream, BLINK_ONE_IN) == 0:
+            place = second_best_place(chain, customer, place)
+        # Without the triangle inequality a removal can cost, and then an insertion may gain.
+        if 0 <= room < place.cost:
+            return False
+        room -= place.cost
+        if place.host == DEPOT:
+            insert(store, customer, empty_route(store), DEPOT)
+        else:
+            insert(
+                store,
+                customer,
+                store.stops[place.host].route,
+                place.host if place.side == AFTER else store.stops[place.host].link[BEFORE],
+            )
+    return objective(chain) <= allowed
+
+
+cdef inline void choose_order(Chain* chain) noexcept nogil:
+    """Random, by demand, far first or near first, in the ratio 4 : 4 : 2 : 1."""
+    cdef const Graph* graph = chain.store.graph
+    cdef int index, other, rank, customer, count = chain.removed_count
+    cdef int rule = below(&chain.stream, 11)
+    cdef int32_t customers[MOST_SORTED]
+    cdef int32_t keys[MOST_SORTED]
+    cdef int32_t direction = 0 if rule == 10 else INT32_MAX
+    cdef FloatBits key
+    shuffle(&chain.stream, chain.removed, count)
+    if rule < 4 or count > MOST_SORTED:
+        return
+    for index in range(MOST_SORTED):
+        keys[index] = INT32_MAX
+    for index in range(count):
+        customers[index] = customer = chain.removed[index]
+        key.value = graph.demand[customer] if rule < 8 else distance(graph, DEPOT, customer)
+        keys[index] = ((key.bits ^ direction) & -MOST_SORTED) + index
+    # Counting the smaller keys has no branch to mispredict, and compiles to vector code.
+    for index in range(count):
+        rank = 0
+        for other in range(MOST_SORTED):
+            rank += keys[other] < keys[index]
+        chain.removed[rank] = customers[index]
+
+
+cdef inline Place best_place(Chain* chain, int customer) noexcept nogil:
+    cdef const Graph* graph = chain.store.graph
+    if graph.table != NULL and graph.symmetric and graph.service == NULL:
+        return scan(chain, customer, TableRow(graph.table + customer * graph.size))
+    return scan(chain, customer, AnyArcs(graph, customer))
+
+
+cdef Place second_best_place(Chain* chain, int customer, Place best) noexcept nogil:
+    """Scans again with the best arc made to look dear, so that the usual scan needs no test."""
+    cdef Stop* host = &chain.store.stops[best.host]
+    cdef Stop* beyond = &chain.store.stops[host.link[best.side]]
+    cdef int64_t leg = host.leg[best.side]
+    host.leg[best.side] = beyond.leg[1 - best.side] = -out_of_reach()
+    cdef Place second = best_place(chain, customer)
+    host.leg[best.side] = beyond.leg[1 - best.side] = leg
+    return second if second.cost < out_of_reach() // 2 else best
+
+
+cdef Place scan(Chain* chain, int customer, Arcs arcs) noexcept nogil:
+    cdef const Store* store = chain.store
+    cdef const Graph* graph = store.graph
+    cdef const int32_t* near = neighbours_of(graph, customer)
+    cdef const Stop* stops = store.stops
+    cdef int64_t demand = graph.demand[customer]
+    cdef int64_t cost, best = out_of_reach() * 64
+    cdef int rank, host, index, most = min(graph.neighbour_count, <int> NEIGHBOURS)
+    cdef int64_t longest_arc = out_of_reach()
+    if graph.symmetric:
+        longest_arc = inward(arcs, near[min(most - 1, <int> TYPICAL_RANK)])
+
+    # The rank is packed below the cost, so that the minimum needs no branch.
+    for rank in range(most):
+        host = near[rank]
+        # An arc whose two ends are both this far away cannot do better.
+        if 2 * inward(arcs, host) - longest_arc > best >> 6:
+            break
+        cost = min(detour(chain, arcs, host, BEFORE), detour(chain, arcs, host, AFTER))
+        best = min(best, (cost + overload_price(chain, stops[host].route, demand)) * 64 + rank)
+    cdef Place place = Place(out_of_reach() // 2, DEPOT, AFTER)
+    if best >> 6 < place.cost:
+        place.cost, place.host = best >> 6, near[best & 63]
+        if detour(chain, arcs, place.host, BEFORE) <= detour(chain, arcs, place.host, AFTER):
+            place.side = BEFORE
+
+    # Arcs at the depot are long, and pass customers that are near neither of their ends.
+    for index in range(store.touched_route_count):
+        try_ends(chain, arcs, demand, store.touched_routes[index], &place)
+    cdef int64_t alone = inward(arcs, DEPOT) + outward(arcs, DEPOT)
+    if Arcs is AnyArcs:
+        alone += overtime_price(chain, customer, empty_route(store), alone)
+    if 4 * place.cost > alone or place.host == DEPOT:
+        index = below(&chain.stream, store.route_count)
+        for _ in range(min(store.route_count, <int> FAR_ROUTES)):
+            try_ends(chain, arcs, demand, store.slots[index], &place)
+            index = index + 1 if index + 1 < store.route_count else 0
+    if place.host == DEPOT or (alone < place.cost and store.route_count < chain.max_routes):
+        return Place(alone, DEPOT, AFTER)
+    return place
+
+
+cdef inline void try_ends(
+    const Chain* chain, Arcs arcs, int64_t demand, int index, Place* place
+) noexcept nogil:
+    cdef const Route* route = &chain.store.routes[index]
+    if route.size == 0:
+        return
+    cdef int64_t cost, penalty = overload_price(chain, index, demand)
+    cdef int side, host
+    for side in range(2):
+        host = route.end[side]
+        cost = penalty + detour(chain, arcs, host, side)
+        if cost < place.cost:
+            place[0] = Place(cost, host, side)
+
+
+cdef inline int64_t detour(const Chain* chain, Arcs arcs, int host, int side) noexcept nogil:
+    cdef const Stop* stop = &chain.store.stops[host]
+    cdef int64_t added = -stop.leg[side]
+    if side == AFTER:
+        added += inward(arcs, host) + outward(arcs, stop.link[AFTER])
+    else:
+        added += inward(arcs, stop.link[BEFORE]) + outward(arcs, host)
+    if Arcs is AnyArcs:
+        added += overtime_price(chain, arcs.customer, stop.route, added)
+    return added
+
+
+cdef inline int64_t inward(Arcs arcs, int node) noexcept nogil:
+    if Arcs is TableRow:
+        return arcs.row[node]
+    else:
+        return distance(arcs.graph, node, arcs.customer)
+
+
+cdef inline int64_t outward(Arcs arcs, int node) noexcept nogil:
+    if Arcs is TableRow:
+        return arcs.row[node]
+    else:
+        return distance(arcs.graph, arcs.customer, node)
+
+
+cdef inline int64_t overload_price(const Chain* chain, int route, int64_t demand) noexcept nogil:
+    cdef int64_t load = chain.store.routes[route].load
+    return priced(chain.load_price, added_excess(load, demand, chain.store.graph.capacity))
+
+
+cdef inline int64_t overtime_price(
+    const Chain* chain, int customer, int route, int64_t added
+) noexcept nogil:
+    cdef const Graph* graph = chain.store.graph
+    if graph.service == NULL:
+        return 0
+    added += graph.service[customer]
+    added = added_excess(chain.store.routes[route].duration, added, graph.max_duration)
+    return priced(chain.time_price, max(added, 0))

@@ -1,0 +1,5 @@
+from msvrp.core.annealing.chain cimport Chain
+
+
+cdef void remove_strings(Chain* chain, int seed) noexcept nogil
+cdef void remove_route(Chain* chain, int route) noexcept nogil

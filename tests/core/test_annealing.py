@@ -1,0 +1,132 @@
+import dataclasses
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import msvrp
+from msvrp.algorithms.annealing import mean_edge
+from msvrp.core.annealing.annealer import Annealer
+from msvrp.core.annealing.route_exchange import RouteExchange, differing_customers
+from msvrp.core.rng import Random
+from msvrp.core.snapshot import Snapshot
+from tests.support import (
+    KINDS,
+    as_sets,
+    brute_force,
+    encoded,
+    instances,
+    random_instance,
+    random_routes,
+    seeds,
+)
+
+
+def with_duration(instance, slack):
+    """A limit of `slack` times the longest round trip."""
+    rows = np.arange(len(instance.demands))
+    trips = instance.arc_lengths(instance.depot, rows) + instance.arc_lengths(rows, instance.depot)
+    service = trips.max() / 16
+    return dataclasses.replace(
+        instance, service_times=service, max_duration=slack * (trips.max() + service) + 1e-3
+    )
+
+
+@given(instances(least=2), seeds, st.booleans(), st.integers(1, 30))
+def test_costs_and_limits_stay_true_through_every_kind_of_start(instance, seed, timed, fleet):
+    instance = with_duration(instance, 1.5) if timed else instance
+    encoding = encoded(instance)
+    a, b = (encoding.encode(random_routes(instance, seed + k)) for k in range(2))
+    annealer = Annealer(a, Random(seed), mean_edge(a))
+    for start in (
+        lambda: annealer.start(a, fleet),
+        lambda: annealer.start_window(b, 10, True),
+        lambda: RouteExchange(annealer).make_child(a, b, fleet),
+    ):
+        start()
+        annealer.anneal(Snapshot(encoding.problem), 40, 1.0, 0.01)
+        verdict = msvrp.check(instance, encoding.decode(annealer.current))
+        assert verdict.cost == pytest.approx(annealer.current.cost / encoding.scale, abs=1e-4)
+        assert verdict.feasible == annealer.within_limits
+        assert not any("served" in violation for violation in verdict.violations)
+
+
+def test_a_child_takes_the_donors_routes_where_the_parents_differ():
+    encoding = encoded(msvrp.Instance([0] + [1] * 6, 2, [(k, k * k) for k in range(7)]))
+    receiver = encoding.encode([[1, 2], [3, 4], [5, 6]])
+    donor = encoding.encode([[1, 3], [2, 4], [6, 5]])
+    annealer = Annealer(receiver, Random(0), 1)
+    assert differing_customers(receiver, donor) == 4
+    assert RouteExchange(annealer).make_child(receiver, donor, 6)
+    assert as_sets(encoding.decode(annealer.current)) == as_sets([[1, 3], [2, 4], [5, 6]])
+    assert annealer.focus_count == 4
+    assert not RouteExchange(annealer).make_child(receiver, receiver.copy(), 6)
+
+
+@settings(max_examples=80)
+@given(instances(2, 6), st.sampled_from([None, 1.0, 1.4]), st.sampled_from([None, 1, 2, 3]))
+def test_tiny_instances_with_limits_match_brute_force(instance, slack, fleet):
+    instance = with_duration(instance, slack) if slack else instance
+    instance = dataclasses.replace(instance, max_vehicles=fleet)
+    try:
+        cost = msvrp.solve(instance, iterations=12_000).cost
+    except msvrp.InfeasibleError:
+        cost = np.inf
+    assert cost == pytest.approx(brute_force(instance))
+
+
+@pytest.mark.parametrize(("vehicles", "stops"), [(4, 3), (10, 4), (8, 12), (30, 8)])
+@pytest.mark.parametrize("seed", range(3))
+def test_an_exactly_full_fleet_is_packed(vehicles, stops, seed):
+    rng = np.random.default_rng(seed)
+    cuts = (
+        np.sort(rng.choice(np.arange(1, 100), stops - 1, replace=False)) for _ in range(vehicles)
+    )
+    demands = np.concatenate([[0], *(np.diff([0, *cut, 100]) for cut in cuts)])
+    coords = rng.uniform(0, 100, (len(demands), 2))
+    instance = msvrp.Instance(demands, 100, coords, max_vehicles=vehicles)
+    result = msvrp.solve(instance, iterations=200_000, callback=lambda _: True)
+    assert [demands[route].sum() for route in result.routes] == [100] * vehicles
+
+
+@pytest.mark.parametrize(("limit", "routes"), [(1.2, 1), (1.1999, 2)])
+def test_an_exactly_full_day_fits(limit, routes):
+    coords = [(0, 0), (0.1, 0), (0.3, 0)]
+    instance = msvrp.Instance([0, 1, 1], 9, coords, service_times=0.3, max_duration=limit)
+    assert len(msvrp.solve(instance, iterations=100).routes) == routes
+
+
+def test_none_found_names_the_limit():
+    coords = [(0, 0), (10, 0), (-10, 0)]
+    instance = msvrp.Instance([0, 1, 1], 9, coords, max_duration=25, max_vehicles=1)
+    with pytest.raises(msvrp.InfeasibleError, match=r"found in time.*above max_vehicles 1"):
+        msvrp.solve(instance, iterations=500)
+
+
+@pytest.mark.parametrize("guided", [False, True])
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_pool_relinks_and_repeats_itself(kind, guided):
+    instance = random_instance(30, kind=kind)
+    first, again = (
+        msvrp.solve(
+            instance, iterations=50_000, time_limit=limit, parameters={"guided_pool": guided}
+        )
+        for limit in (None, 1e6)
+    )
+    assert (first.iterations, first.routes) == (50_000, again.routes)
+    assert first.relinkings > 0
+
+
+def test_a_good_warm_start_is_refined():
+    instance = random_instance(300)
+    start = msvrp.solve(instance, iterations=30_000)
+    assert msvrp.solve(instance, iterations=30_000, initial=start.routes, seed=1).cost < start.cost
+
+
+@pytest.mark.parametrize("limits", [{}, {"max_duration": 300.5, "service_times": 5}])
+def test_a_large_instance_improves_within_hard_limits(limits):
+    result = msvrp.solve(
+        random_instance(1700, kind="exact", capacity=100, **limits), iterations=60_000
+    )
+    assert result.cost < result.history[0].cost
