@@ -1,5 +1,6 @@
 """Compiles the core. MSVRP_CHECKED=1 adds self-checks, AddressSanitizer and UBSan."""
 
+import multiprocessing
 import os
 import sys
 from pathlib import Path
@@ -41,8 +42,14 @@ extensions = [
     )
     for source in sorted(Path("msvrp").rglob("*.pyx"))
 ]
+# Cython's run-time support, compiled once instead of into every module.
+SUPPORT = "msvrp.core._support"
+extensions.append(Extension(SUPPORT, ["msvrp/core/_support.c"], extra_compile_args=["-O1", "-g0"]))
 modules = cythonize(
     extensions,
+    shared_utility_qualified_name=SUPPORT,
+    # Workers that are not forked would run this script again.
+    nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
     compiler_directives=DIRECTIVES,
     # Cython compares timestamps, not directives, so each kind of build has its own C files.
     build_dir="build/checked" if CHECKED else "build/release",

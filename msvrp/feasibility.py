@@ -69,12 +69,13 @@ def costs_agree(stated: float, computed: float) -> bool:
 
 
 def unknown_stops(instance: Instance, routes: Routes) -> Iterator[str]:
+    depot, last = instance.depot, instance.num_customers
     for number, route in enumerate(routes, 1):
         for row in route:
-            if row == instance.depot:
+            if row == depot:
                 yield f"route {number} lists the depot, row {row}; leave it out"
-            elif not 0 <= row <= instance.num_customers:
-                yield f"route {number} lists row {row}; rows go from 0 to {instance.num_customers}"
+            elif not 0 <= row <= last:
+                yield f"route {number} lists row {row}; rows go from 0 to {last}"
 
 
 class _Walk:

@@ -176,7 +176,7 @@ def test_a_depot_that_is_not_first(solve):
 
 
 def test_no_time_at_all_still_gives_feasible_routes(solve):
-    instance = random_instance(20_000, capacity=100)
+    instance = random_instance(41_000, capacity=100)
     result = solve(instance, time_limit=0)
     assert msvrp.check(instance, result.routes).feasible
     assert (result.stopped_by, result.iterations) == ("time_limit", 0)

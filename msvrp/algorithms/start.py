@@ -13,7 +13,9 @@ from msvrp.feasibility import check
 
 logger = logging.getLogger(__name__)
 
-_FEWEST_NEIGHBOURS = 10
+_FEWEST_NEIGHBOURS = 25
+# So many are found within a tenth of a second or two, which is worth it even when time is up.
+_NEIGHBOURS_IN_ANY_CASE = 1_000_000
 # Twice what finding a neighbour and pricing its saving takes, to leave time for the search.
 _SECONDS_PER_NEIGHBOUR = 6e-7
 
@@ -41,17 +43,15 @@ def first_solution(run: Run, *, savings_neighbours: int, search_neighbours: int)
 
 
 def _neighbours(run: Run, count: int) -> Block:
-    """Fewer, or rougher ones, if time is short. Small instances take too little to ask."""
-    large = run.problem.size > MAX_NODES_WITHOUT_TREE
-    affordable = max(
-        _FEWEST_NEIGHBOURS, run.seconds_left / run.problem.size / _SECONDS_PER_NEIGHBOUR
-    )
-    if large and affordable < count:
+    """Fewer, or rougher ones, if time is short."""
+    size = run.problem.size
+    affordable = max(_FEWEST_NEIGHBOURS, run.seconds_left / size / _SECONDS_PER_NEIGHBOUR)
+    if size > MAX_NODES_WITHOUT_TREE and affordable < count:
         logger.warning("the time limit allows only %d of %d neighbours each", affordable, count)
         count = int(affordable)
     blocks = []
     for block in run.encoding.neighbour_blocks(count):
-        if large and run.cut_short():
-            return neighbours_along_curve(run.problem.size)
+        if size * count > _NEIGHBOURS_IN_ANY_CASE and run.cut_short():
+            return neighbours_along_curve(size)
         blocks.append(block)
     return np.concatenate(blocks)

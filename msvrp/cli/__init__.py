@@ -2,6 +2,7 @@
 
 import io
 import sys
+import time
 from collections.abc import Sequence
 from typing import NoReturn
 
@@ -25,9 +26,15 @@ def commands() -> None:
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # As a program, the time limit covers Python's start too, which has been all computing.
+    started = time.perf_counter() - (time.thread_time() if arguments is None else 0)
     try:
         status = commands.main(
-            arguments, "msvrp", standalone_mode=False, help_option_names=["-h", "--help"]
+            arguments,
+            "msvrp",
+            standalone_mode=False,
+            obj=started,
+            help_option_names=["-h", "--help"],
         )
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()

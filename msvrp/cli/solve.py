@@ -1,6 +1,5 @@
 """`run` and `solve`."""
 
-import time
 from pathlib import Path
 from typing import Any
 
@@ -42,7 +41,7 @@ def solve(**flags: Any) -> int:
 
 
 def _solve(config_path: Path | None, flags: dict[str, Any]) -> int:
-    started = time.perf_counter()
+    started: float = click.get_current_context().obj
     with Notices() as notices:
         config = load_run_config(config_path, given(flags))
         instance = config.read_instance()

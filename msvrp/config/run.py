@@ -12,7 +12,6 @@ from msvrp.errors import FieldError, quoted, suggestion
 from msvrp.instance import Instance
 from msvrp.io.solution_file import solution_beside
 from msvrp.io.vrplib import ReadOptions, read
-from msvrp.io.yaml_file import read_yaml
 from msvrp.settings import Parameters, Switch, Text, described, field_named, parse
 from msvrp.solver import Plan, SearchSettings
 
@@ -43,6 +42,9 @@ def load_run_config(path: Path | None, flags: Mapping[str, Any]) -> RunConfig:
     """`flags` has the file's keys, and paths in it are relative to the working directory."""
     if path is None:
         return _build(flags, [])
+    # Imported here, so that `solve` starts sooner.
+    from msvrp.io.yaml_file import read_yaml
+
     file = read_yaml(path)
     try:
         values = _gather_parameters(file.values)

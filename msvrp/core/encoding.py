@@ -80,9 +80,7 @@ class Encoding:
             points = np.column_stack(
                 [ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)]
             )
-        yield from space.neighbours_by_tree(
-            points, count, manhattan=self.instance.metric == "MAN_2D"
-        )
+        yield from space.neighbours_by_tree(points, count)
 
     def _durations(self) -> tuple[units.Integers | None, int]:
         limit = self.instance.max_duration

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from msvrp.core.box_tree import BoxTree
 from msvrp.core.problem import Problem
 from msvrp.metrics import Floats
 
 Block = NDArray[np.int32]
 
-# Up to here, comparing all pairs is quicker than importing SciPy.
-MAX_NODES_WITHOUT_TREE = 3200
+# Up to here, comparing all pairs is quick, and follows the metric exactly.
+MAX_NODES_WITHOUT_TREE = 1600
 _CELLS_PER_BLOCK = 2**18
 _HILBERT_BITS = 24
 
@@ -35,7 +36,7 @@ def hilbert_order(points: Floats) -> NDArray[np.intp]:
 
 def neighbours_along_curve(size: int) -> Block:
     """A rough stand-in that takes no time: the customers numbered next to each one."""
-    steps = np.array([1, -1, 2, -2, 3, -3], dtype=np.int32)
+    steps = np.array([1, -1], dtype=np.int32)
     return (np.arange(-1, size - 1, dtype=np.int32)[:, None] + steps) % (size - 1) + 1
 
 
@@ -53,20 +54,9 @@ def neighbours_by_comparison(problem: Problem, count: int) -> Iterator[Block]:
         yield ((nearest + rows[:, None]) & 0x7FFF).astype(np.int32)
 
 
-def neighbours_by_tree(points: Floats, count: int, *, manhattan: bool) -> Iterator[Block]:
-    """The same from a k-d tree, in linear memory. `points` has the customers only."""
-    from scipy.spatial import KDTree
-
-    points = points - np.median(points, axis=0)
-    # A tree cannot divide equal points, and would compare each with all the others.
-    steps = np.abs(np.diff(points, axis=0)).sum(axis=1)
-    spacing = np.median(steps[steps > 0]) if steps.any() else 1.0
-    points += np.random.default_rng(0).uniform(0, 1e-6 * spacing, points.shape)
-    tree = KDTree(points, balanced_tree=False)
+def neighbours_by_tree(points: Floats, count: int) -> Iterator[Block]:
+    """The same in a straight line, in linear memory. `points` has the customers only."""
+    tree = BoxTree(np.pad(points, [(0, 0), (0, 3 - points.shape[1])]))
     rows_per_block = max(1, _CELLS_PER_BLOCK // count)
     for start in range(0, len(points), rows_per_block):
-        block = points[start : start + rows_per_block]
-        found = np.asarray(tree.query(block, count + 1, p=1 if manhattan else 2)[1])
-        others = found != np.arange(start, start + len(block))[:, None]
-        others[others.all(axis=1), -1] = False
-        yield (found[others].reshape(len(block), count) + 1).astype(np.int32)
+        yield tree.nearest(start, min(start + rows_per_block, len(points)), count) + 1

@@ -36,8 +36,7 @@ class Isolation:
             self._context = multiprocessing.get_context("spawn")
         else:
             self._context = multiprocessing.get_context("forkserver")
-            # Imported once, outside every run's clock, as the peers' packages are.
-            self._context.set_forkserver_preload([__name__, "scipy.spatial"])
+            self._context.set_forkserver_preload([__name__])
         self._running: set[BaseProcess] = set()
         self._lock = threading.Lock()
         self._closed = False

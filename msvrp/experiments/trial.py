@@ -1,6 +1,7 @@
 """One run of a batch: an algorithm on an instance with a seed."""
 
 import hashlib
+import importlib
 import json
 import time
 from dataclasses import dataclass
@@ -71,6 +72,9 @@ class Trial:
         """The other columns. Whoever found the routes, they are checked and priced here."""
         case, entrant = self.case, self.entrant
         instance = read(case.path, **msgspec.structs.asdict(case.read_options))
+        # A peer's import is not part of its time.
+        for module in PEERS[entrant.algorithm].modules if entrant.algorithm in PEERS else ():
+            importlib.import_module(module)
         started = time.perf_counter()
         if entrant.algorithm in PEERS:
             assert case.time_limit is not None

@@ -244,10 +244,9 @@ def _node_id(token: str) -> NodeId:
 
 
 def _node_ids(table: NodeTable) -> list[NodeId]:
-    return [
-        int(token) if token.isdecimal() and len(token) < 19 else _node_id(token)
-        for token in table.ids
-    ]
+    if "".join(table.ids).isdecimal() and max(map(len, table.ids)) < 19:
+        return list(map(int, table.ids))
+    return list(map(_node_id, table.ids))
 
 
 def _row_order(ids: list[NodeId]) -> range | list[NodeId]:
@@ -259,9 +258,12 @@ def _row_order(ids: list[NodeId]) -> range | list[NodeId]:
     return ids
 
 
-def _rows_by_id(table: NodeTable, ids: range | list[NodeId], leader: str) -> list[int]:
+def _rows_by_id(table: NodeTable, ids: range | list[NodeId], leader: str) -> list[int] | slice:
+    listed = _node_ids(table)
+    if isinstance(ids, range) and listed == list(ids):
+        return slice(None)
     section, known, row_of_id = table.section, set(ids), dict[NodeId, int]()
-    for row, node in enumerate(_node_ids(table)):
+    for row, node in enumerate(listed):
         if row_of_id.setdefault(node, row) != row:
             raise section.error(f"{section.name} lists node {node} twice", table.line_of_row(row))
         if node not in known:

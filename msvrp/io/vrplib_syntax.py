@@ -144,7 +144,7 @@ def node_table(section: Entry, width: int, size: int | None) -> NodeTable:
     """Rows of an id and `width` numbers, wrapped in any way. Words after them are a name."""
     tokens = section.text.split()
     stride = 1 + width
-    lengths = Counter(len(row) for _, row in section.lines())
+    lengths = Counter(filter(None, map(len, map(str.split, section.text.split("\n")))))
     # Where most lines are whole rows, the others are mistakes and not a way of wrapping.
     wrapped = 2 * lengths[stride] <= lengths.total() and len(tokens) == (size or 0) * stride
     if (wrapped or lengths.keys() == {stride}) and "_" not in section.text:

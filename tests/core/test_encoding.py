@@ -34,7 +34,7 @@ def test_tree_and_comparison_find_the_same_neighbours():
     instance = random_instance(700, kind="exact")
     encoding = Encoding(instance)
     points = instance.coords[encoding.row_of_node[1:]]
-    by_tree = np.concatenate(list(neighbours_by_tree(points, 8, manhattan=False)))
+    by_tree = np.concatenate(list(neighbours_by_tree(points, 8)))
     by_comparison = np.concatenate(list(neighbours_by_comparison(encoding.problem, 8)))
     assert (by_tree == by_comparison).mean() > 0.999
 

@@ -1,0 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class BoxTree:
+    def __init__(self, points: NDArray[np.float64]) -> None: ...
+    def nearest(self, start: int, stop: int, count: int) -> NDArray[np.int32]: ...
