@@ -1,7 +1,7 @@
 # Asymmetric road distances. There is no reference: compare the costs.
 algorithms: [annealed-ms, "peer:pyvrp"]
 time_limit: 30
-seeds: 2
+seeds: 1
 jobs: 2
 output: out/road
 instances:
