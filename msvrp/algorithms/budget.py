@@ -36,9 +36,11 @@ class Budget:
 
 
 def budgets(run: Run) -> Iterator[Budget]:
-    """One budget; or, where no rule says when the search will end, ever longer ones."""
-    open_ended = run.rules.iterations is None and run.rules.time_limit is None
-    iterations = _FIRST_ROUND_PER_CUSTOMER * run.problem.size
+    """One budget; or under an idle limit, ever longer ones that each can finish within it."""
+    length = _FIRST_ROUND_PER_CUSTOMER * run.problem.size
     while not run.finished():
-        yield Budget(run, iterations if open_ended else run.rules.iterations)
-        iterations *= 2
+        idle_limit, total = run.rules.idle_iterations, run.rules.iterations
+        limits = [] if idle_limit is None else [length, idle_limit]
+        limits += [] if total is None else [total - run.iterations]
+        yield Budget(run, min(limits, default=None))
+        length *= 2

@@ -32,7 +32,7 @@ instance_options = _together(
 
 search_options = _together(
     click.option("--algorithm", metavar="A", help=f"One of {', '.join(ALGORITHMS)}."),
-    click.option("--time-limit", metavar="S", help="Seconds, reading and set-up included."),
+    click.option("--time-limit", metavar="S", help="Seconds, start-up and reading included."),
     click.option("--iterations", metavar="N", help="Stop after this many iterations."),
     click.option("--idle-iterations", metavar="N", help="Stop after this many without a new best."),
     click.option("--target-cost", metavar="C", help="Stop at this cost or below."),

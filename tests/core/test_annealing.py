@@ -130,3 +130,8 @@ def test_a_large_instance_improves_within_hard_limits(limits):
         random_instance(1700, kind="exact", capacity=100, **limits), iterations=60_000
     )
     assert result.cost < result.history[0].cost
+
+
+def test_an_idle_limit_does_not_end_the_search_while_it_is_hot():
+    result = msvrp.solve(random_instance(300), idle_iterations=3000)
+    assert (result.stopped_by, result.cost < result.history[0].cost) == ("idle_iterations", True)
