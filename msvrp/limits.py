@@ -3,6 +3,7 @@
 MAX_FILE_BYTES = 2 * 1024**3
 MAX_CONFIG_BYTES = 1024**2
 MAX_CONFIG_VALUES = 100_000
+MAX_WORKERS = 1024
 MAX_NODES = 5_000_000
 MAX_MATRIX_NODES = 20_000
 # Whole numbers up to here are exact as floats. Matrix entries alone may be larger.

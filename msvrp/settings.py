@@ -10,6 +10,7 @@ import msgspec
 import numpy as np
 
 from msvrp.errors import FieldError, quoted, suggestion
+from msvrp.limits import MAX_WORKERS
 
 
 class Settings(msgspec.Struct, frozen=True, kw_only=True):
@@ -26,6 +27,10 @@ Amount = Annotated[float, described("a number, 0 or more", ge=0)]
 PositiveAmount = Annotated[float, described("a number above 0", gt=0)]
 Switch = Annotated[bool, described("true or false")]
 Text = Annotated[str, described("some text", min_length=1)]
+Workers = Annotated[int, described(f"a whole number from 1 to {MAX_WORKERS}", ge=1, le=MAX_WORKERS)]
+Address = Annotated[
+    str, described("an address such as tcp://host:8786", pattern=r"^(tcp|tls)://[^\s/]+:\d{1,5}$")
+]
 Parameters = Annotated[dict[str, Any], described("names with values, such as {M: 4000}")]
 
 S = TypeVar("S", bound=Settings)

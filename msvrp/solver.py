@@ -10,13 +10,14 @@ from typing import Any
 import msgspec
 
 from msvrp.algorithms import Algorithm, choose_algorithm, refuse_constraints
-from msvrp.algorithms.run import Run, StopRules, Watcher
+from msvrp.algorithms.run import Run, Watcher
+from msvrp.algorithms.search import StopRules
 from msvrp.core.encoding import Encoding
 from msvrp.errors import FieldError, InfeasibleError, InputError, quoted
 from msvrp.feasibility import Routes, as_routes, check, unknown_stops
 from msvrp.impossibility import refuse_if_impossible
 from msvrp.instance import Instance, node_name
-from msvrp.settings import Count, PositiveCount, Settings, parse
+from msvrp.settings import Address, Count, Settings, Workers, parse
 from msvrp.solution import Interrupted, Result
 
 Callback = Callable[[Result], object]
@@ -24,7 +25,8 @@ Callback = Callable[[Result], object]
 
 class SearchSettings(StopRules, frozen=True, kw_only=True):
     seed: Count = 0
-    workers: PositiveCount = 1
+    workers: Workers = 1
+    scheduler: Address | None = None
 
 
 def solve(
@@ -37,6 +39,7 @@ def solve(
     target_cost: float | None = None,
     seed: int = 0,
     workers: int = 1,
+    scheduler: str | None = None,
     initial: Iterable[Iterable[int]] | None = None,
     callback: Callback | None = None,
     parameters: Mapping[str, object] | None = None,
@@ -47,9 +50,12 @@ def solve(
         algorithm: See docs/algorithms.md.
         time_limit: Seconds, set-up included. Without this, `iterations` and `idle_iterations`,
             it is 0.05 s per customer, from 1 to 60 s.
-        iterations: With the same seed, the same number gives the same routes.
+        iterations: Of all workers together. The same seed, iterations and workers give the same
+            routes.
         idle_iterations: Iterations in a row without a new best.
         target_cost: A cost that is low enough.
+        workers: Threads to search with.
+        scheduler: The address of a Dask scheduler, to whose workers a large instance is sent.
         initial: Routes to start from. They may miss customers and be overloaded.
         callback: Called with a result at each new best. A true return value stops the search.
         parameters: The algorithm's own settings.
@@ -67,6 +73,7 @@ def solve(
         "target_cost": target_cost,
         "seed": seed,
         "workers": workers,
+        "scheduler": scheduler,
     }
     if callback is not None and not callable(callback):
         raise InputError(f"callback is {quoted(callback)}; it must be a function")
@@ -95,8 +102,10 @@ class Plan:
             raise InputError(f"parameters is {quoted(parameters)}; it must map names to values")
         algorithm = choose_algorithm(name, parameters)
         parsed = parse(SearchSettings, settings)
-        if parsed.workers > 1:
+        if not algorithm.parallel and parsed.workers > 1:
             raise FieldError(f"{algorithm.name} runs on one core; set workers to 1", "workers")
+        if not algorithm.parallel and parsed.scheduler:
+            raise FieldError(f"{algorithm.name} runs on one core; remove scheduler", "scheduler")
         return cls(algorithm, parsed, algorithm.parse_parameters(parameters))
 
     def fitted_to(self, instance: Instance) -> "Plan":
@@ -124,6 +133,8 @@ class Plan:
             Encoding(instance),
             self.settings,
             seed=self.settings.seed,
+            workers=self.settings.workers,
+            scheduler=self.settings.scheduler,
             initial=initial,
             started=started,
             watcher=watcher,

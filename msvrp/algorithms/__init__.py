@@ -17,6 +17,7 @@ class Algorithm:
     parameter_group: type[Settings]
     search: Callable[[Run, Any], None]
     unhonoured: tuple[str, ...] = ()
+    parallel: bool = False
 
     def parse_parameters(self, values: Mapping[str, object]) -> Settings:
         for key in values:
@@ -37,7 +38,9 @@ class Algorithm:
 ALGORITHMS = {
     algorithm.name: algorithm
     for algorithm in (
-        Algorithm("annealed-ms", annealed_ms.AnnealedMsParameters, annealed_ms.annealed_ms),
+        Algorithm(
+            "annealed-ms", annealed_ms.AnnealedMsParameters, annealed_ms.annealed_ms, parallel=True
+        ),
         Algorithm("guided-ms", ms.GuidedMsParameters, ms.guided_ms, ("max_duration",)),
         Algorithm("ms", ms.MsParameters, ms.ms, ("max_duration",)),
     )

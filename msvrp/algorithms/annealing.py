@@ -1,17 +1,20 @@
 """The ways in which annealed-ms drives its annealer. Temperatures are in mean edges."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from msvrp.algorithms.budget import Budget
-from msvrp.algorithms.run import Run
+from msvrp.algorithms.search import Search
 from msvrp.core.annealing.annealer import Annealer
 from msvrp.core.snapshot import Snapshot
 from msvrp.core.store import Solution
 from msvrp.core.units import LONGEST_MATRIX_ARC
 
+HOT, WARM, COOL, COLD = 0.9, 0.15, 0.08, 0.04
 UNBEATEN = (2**31 - 1, 2**63 - 1)
 
-_BATCH = 200  # iterations between looks at the clock
+BATCH = 200  # iterations between looks at the clock
 
 # Prices must move slowly: a spike wrecks routes to shed a little overload.
 _PRICE_STEPS_PER_COOLING = 15
@@ -26,6 +29,19 @@ _RACE_TEMPERATURE = 0.05
 _RACE_ROUNDS = [(8 * 2**k, 4 * 0.7**k) for k in range(6)]
 
 
+class Ramp(NamedTuple):
+    """A value that changes by a constant factor over time."""
+
+    first: float
+    last: float
+
+    def at(self, progress: float) -> float:
+        return float(self.first * (self.last / self.first) ** progress)
+
+    def part(self, begin: float, end: float) -> "Ramp":
+        return Ramp(self.at(begin), self.at(end))
+
+
 def mean_edge(solution: Solution) -> float:
     """The instance's scale: the mean arc between customers, less those that are missing roads."""
     legs = solution.inner_legs()
@@ -36,23 +52,29 @@ def mean_edge(solution: Solution) -> float:
 
 
 class Annealing:
-    def __init__(self, run: Run, start: Solution) -> None:
-        self.run = run
-        self.annealer = Annealer(start, run.rng, mean_edge(start))
-        self.found = Snapshot(run.problem)
+    def __init__(self, search: Search, start: Solution, edge: float) -> None:
+        self.search = search
+        self.annealer = Annealer(start, search.rng, edge)
+        self.found = Snapshot(search.problem)
 
     def cool(
-        self, budget: Budget, until: float, hot: float, cold: float, *, steered: bool = True
+        self, budget: Budget, until: float, temperatures: Ramp, *, steered: bool = True
     ) -> None:
-        """Cool the annealer's solution until that share of the budget, for the run's best."""
-        self._cool(self.run.best, budget, until, hot, cold, steered)
+        """Cool the annealer's solution until that share of the budget, for the search's best."""
+        self._cool(self.search.best, budget, until, temperatures, steered)
 
-    def cool_to_member(
-        self, budget: Budget, until: float, hot: float, cold: float
-    ) -> Solution | None:
+    def cool_on_spring(
+        self, budget: Budget, temperatures: Ramp, stiffnesses: Ramp, least_load: int
+    ) -> None:
+        """Cool for the whole budget, with loads held near the capacity but not within it."""
+        while (share := budget.share()) < 1:
+            self.annealer.use_spring(stiffnesses.at(share), least_load)
+            self._batch(self.search.best, BATCH, temperatures.at(share))
+
+    def cool_to_member(self, budget: Budget, until: float, temperatures: Ramp) -> Solution | None:
         """The same, for the best feasible solution of this cooling alone."""
         self.found.demand_better_than(*UNBEATEN)
-        self._cool(self.found, budget, until, hot, cold, True)
+        self._cool(self.found, budget, until, temperatures, True)
         return self._found_before(UNBEATEN)
 
     def rework(self, to_beat: tuple[int, int]) -> Solution | None:
@@ -61,9 +83,9 @@ class Annealing:
         iterations = _REWORK_ITERATIONS_PER_CUSTOMER * self.annealer.focus_count
         for temperature in _REWORK_TEMPERATURES:
             left = 1 + iterations // len(_REWORK_TEMPERATURES)
-            while left > 0 and not self.run.finished():
-                self._batch(self.found, min(left, _BATCH), temperature, _REWORK_PRICE_STEP, 0.45)
-                left -= _BATCH
+            while left > 0 and not self.search.finished():
+                self._batch(self.found, min(left, BATCH), temperature, _REWORK_PRICE_STEP, 0.45)
+                left -= BATCH
         return self._found_before(to_beat)
 
     def race(self, rival: Solution) -> Solution | None:
@@ -75,11 +97,11 @@ class Annealing:
         self.found.demand_better_than(*rival.rank)
         annealer.shuffle_focus()
         # Making the child counts as one, so that an iteration limit is always reached.
-        self.run.iterations += self.run.iterations_allowed(1)
+        self.search.count(1)
         for number, (iterations, margin) in enumerate(_RACE_ROUNDS):
             lag = annealer.lag(rival.cost)
             fell_back = number > 1 and lag == 0
-            if lag > margin or fell_back or self.run.finished():
+            if lag > margin or fell_back or self.search.finished():
                 break
             if number > 1 and lag < 0 and not annealer.within_limits:
                 boost *= 2
@@ -92,10 +114,10 @@ class Annealing:
         return self._found_before(rival.rank)
 
     def _cool(
-        self, best: Snapshot, budget: Budget, until: float, hot: float, cold: float, steered: bool
+        self, best: Snapshot, budget: Budget, until: float, temperatures: Ramp, steered: bool
     ) -> None:
         begin = budget.share()
-        batch = int(max(1, min(_BATCH, budget.expected_iterations * (until - begin) / 50)))
+        batch = int(max(1, min(BATCH, budget.expected_iterations * (until - begin) / 50)))
         previous = 0.0
         while (share := budget.share()) < until:
             progress = (share - begin) / (until - begin)
@@ -106,21 +128,21 @@ class Annealing:
             self._batch(
                 best,
                 batch,
-                hot * (cold / hot) ** progress,
+                temperatures.at(progress),
                 min(step, _LARGEST_PRICE_STEP) * steered,
                 0.5 if progress < 0.8 else 0.8,
             )
             previous = progress
 
     def _batch(self, best: Snapshot, iterations: int, temperature: float, *steering: float) -> None:
-        run = self.run
-        iterations = run.iterations_allowed(iterations)
+        search = self.search
+        iterations = search.iterations_allowed(iterations)
         improved = self.annealer.anneal(best, iterations, temperature, *steering)
-        run.iterations += iterations
-        if improved and best is run.best:
-            run.note_new_best()
-        elif improved and best.rank < run.best.rank:
-            run.offer(best.solution())
+        search.iterations += iterations
+        if improved and best is search.best:
+            search.note_new_best()
+        elif improved and best.rank < search.best.rank:
+            search.offer(best.solution())
 
     def _found_before(self, rank: tuple[int, int]) -> Solution | None:
         found = self.found.rank

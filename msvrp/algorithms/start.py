@@ -20,7 +20,9 @@ _NEIGHBOURS_IN_ANY_CASE = 1_000_000
 _SECONDS_PER_NEIGHBOUR = 6e-7
 
 
-def first_solution(run: Run, *, savings_neighbours: int, search_neighbours: int) -> Solution:
+def first_solution(
+    run: Run, *, savings_neighbours: int, search_neighbours: int, join_fragments: bool = False
+) -> Solution:
     """Give the problem its neighbour lists, and offer the run a solution to start from."""
     instance = run.encoding.instance
     warm = None if run.initial is None else run.encoding.encode(run.initial)
@@ -28,14 +30,14 @@ def first_solution(run: Run, *, savings_neighbours: int, search_neighbours: int)
         run.offer(warm)
     run.problem.set_neighbours(_neighbours(run, max(savings_neighbours, search_neighbours)))
     if warm is None:
-        solution = savings(run.problem, savings_neighbours)
+        solution = savings(run.problem, savings_neighbours, join_fragments)
     else:
         solution = warm
         DestroyRepair(run.problem, run.rng).complete(solution)
         solution.commit()
         if solution.rank[0]:
             # Something feasible, in case the search never brings these routes within limits.
-            run.offer(savings(run.problem, savings_neighbours))
+            run.offer(savings(run.problem, savings_neighbours, join_fragments))
     run.offer(solution)
     if instance.num_customers <= 1:
         run.stopped_by = run.stopped_by or "optimal"

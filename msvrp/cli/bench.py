@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from msvrp.cli.options import given
+from msvrp.cli.options import given, scheduler_option
 from msvrp.cli.progress import Notices
 from msvrp.cli.signals import handling_stop_signals
 from msvrp.cli.status import DONE, INFEASIBLE, SIGNALLED
@@ -20,6 +20,7 @@ class _Stopped(KeyboardInterrupt):
 @click.argument("config", type=Path)
 @click.option("--jobs", metavar="J", help="Runs at a time, one core each.")
 @click.option("--output", "-o", metavar="FOLDER", help="Where runs.csv and gaps.png go.")
+@scheduler_option
 def bench(config: Path, **flags: Any) -> int:
     """Compare algorithms on many instances. The same command resumes a stopped batch."""
     # Imported here, so that the other commands start sooner.
@@ -34,7 +35,8 @@ def bench(config: Path, **flags: Any) -> int:
         runs = RunsFile(batch.output / "runs.csv")
         done, total = len(batch.recorded(runs)), len(batch.trials())
         notices.show()
-    click.echo(f"{total - done} of {total} runs to do, {batch.jobs} at a time", err=True)
+    where = f"on {batch.scheduler}" if batch.scheduler else f"{batch.jobs} at a time"
+    click.echo(f"{total - done} of {total} runs to do, {where}", err=True)
     try:
         with handling_stop_signals(_stop), closing(batch.run(runs)) as finished:
             for number, row in enumerate(finished, done + 1):

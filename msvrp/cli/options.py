@@ -30,6 +30,10 @@ instance_options = _together(
     ),
 )
 
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="A Dask scheduler to send the work to."
+)
+
 search_options = _together(
     click.option("--algorithm", metavar="A", help=f"One of {', '.join(ALGORITHMS)}."),
     click.option("--time-limit", metavar="S", help="Seconds, start-up and reading included."),
@@ -37,7 +41,8 @@ search_options = _together(
     click.option("--idle-iterations", metavar="N", help="Stop after this many without a new best."),
     click.option("--target-cost", metavar="C", help="Stop at this cost or below."),
     click.option("--seed", metavar="K", help="Seed of the random numbers; 0 by default."),
-    click.option("--workers", metavar="W", help="Threads; only 1 is supported."),
+    click.option("--workers", metavar="W", help="Threads; by default, one for each usable core."),
+    scheduler_option,
     click.option("--initial", metavar="FILE", help="A .sol or result .json to start from."),
     click.option(
         "--output", "-o", metavar="FILE", multiple=True, help="A .sol, .json, .png or .svg file."

@@ -9,9 +9,11 @@ from msvrp.solver import Plan
 
 
 def heading(plan: Plan, instance: Instance) -> str:
+    workers = plan.settings.workers
     return (
         f"{plan.algorithm.name} on {instance.name}: {instance.num_customers:,} customers, "
         f"capacity {plain(instance.capacity)}, distances {distance_rule(instance)}"
+        + (f", {workers} workers" if workers > 1 else "")
     )
 
 

@@ -19,12 +19,14 @@ from msvrp.io.solution_file import reference_beside
 from msvrp.io.vrplib import ReadOptions, read
 from msvrp.io.yaml_file import YamlFile, read_yaml
 from msvrp.settings import (
+    Address,
     Count,
     Parameters,
     PositiveAmount,
     PositiveCount,
     Settings,
     Text,
+    Workers,
     described,
     parse,
 )
@@ -37,13 +39,14 @@ class _BenchKeys(ReadOptions, frozen=True, kw_only=True):
     sample: PositiveCount | None = None
     algorithms: Annotated[
         Text | list[Text | dict[str, Any]],
-        described("a list of names, or of {label, algorithm, parameters}"),
+        described("a list of names, or of {label, algorithm, parameters, workers}"),
     ]
     seeds: Annotated[_SeedCount | list[Count], described("a list of seeds, or their number")] = 1
     time_limit: PositiveAmount | None = None
     time_per_customer: PositiveAmount | None = None
     iterations: PositiveCount | None = None
-    jobs: Annotated[int, described("a whole number from 1 to 1024", ge=1, le=1024)] = 1
+    jobs: Workers = 1
+    scheduler: Address | None = None
     output: Text
 
 
@@ -51,6 +54,7 @@ class _EntrantKeys(Settings, frozen=True, kw_only=True):
     label: Text | None = None
     algorithm: Text
     parameters: Parameters | None = None
+    workers: Workers = 1
 
 
 def load_batch(path: Path, flags: Mapping[str, Any]) -> Batch:
@@ -62,6 +66,10 @@ def load_batch(path: Path, flags: Mapping[str, Any]) -> Batch:
         budgets = [keys.time_limit, keys.time_per_customer, keys.iterations]
         if budgets.count(None) != 2:
             raise FieldError("give one of time_limit, time_per_customer and iterations")
+        if keys.scheduler and keys.jobs > 1:
+            raise FieldError(
+                "a scheduler runs a job on each thread of its workers; remove jobs", "jobs"
+            )
         seeds = list(range(keys.seeds)) if isinstance(keys.seeds, int) else keys.seeds
         _require_distinct("seeds", "seed", seeds)
         entrants = [_entrant(entry, keys) for entry in _listed(keys.algorithms)]
@@ -70,7 +78,8 @@ def load_batch(path: Path, flags: Mapping[str, Any]) -> Batch:
     except FieldError as error:
         raise error if error.field in flags else file.located(error) from None
     output = Path(keys.output) if "output" in flags else file.resolve(keys.output)
-    return Batch([_case(path, keys) for path in paths], entrants, seeds, keys.jobs, output)
+    cases = [_case(path, keys) for path in paths]
+    return Batch(cases, entrants, seeds, keys.jobs, output, keys.scheduler)
 
 
 def _listed(value: Any) -> list[Any]:
@@ -100,7 +109,9 @@ def _entrant(entry: str | dict[str, Any], keys: _BenchKeys) -> Entrant:
     else:
         hint = suggestion(name, [*ALGORITHMS, *PEERS])
         raise FieldError(f"unknown algorithm {quoted(name)}; {hint}", "algorithms")
-    return Entrant(" ".join((given.label or name).split()), name, parameters)
+    if given.workers > 1 and not (name in ALGORITHMS and ALGORITHMS[name].parallel):
+        raise FieldError(f"{name} runs on one core; set workers to 1", "algorithms")
+    return Entrant(" ".join((given.label or name).split()), name, parameters, given.workers)
 
 
 def _instance_paths(file: YamlFile, keys: _BenchKeys) -> list[Path]:

@@ -8,10 +8,12 @@ from typing import Annotated, Any
 import msgspec
 
 from msvrp.algorithms import ALGORITHMS, PAPER_PARAMETERS, paper_parameter
+from msvrp.cores import usable_core_count
 from msvrp.errors import FieldError, quoted, suggestion
 from msvrp.instance import Instance
 from msvrp.io.solution_file import solution_beside
 from msvrp.io.vrplib import ReadOptions, read
+from msvrp.limits import MAX_WORKERS
 from msvrp.settings import Parameters, Switch, Text, described, field_named, parse
 from msvrp.solver import Plan, SearchSettings
 
@@ -92,6 +94,10 @@ def _build(values: Mapping[str, Any], config_paths: list[Path]) -> RunConfig:
     reading = {key: value for key, value in values.items() if field_named(key, ReadOptions)}
     keys = parse(_RunKeys, {key: value for key, value in values.items() if key not in reading})
     settings = {name: getattr(keys, name) for name in SearchSettings.__struct_fields__}
+    plan = Plan.parse(keys.algorithm, settings, keys.parameters or {})
+    if plan.algorithm.parallel and "workers" not in values and not keys.scheduler:
+        settings["workers"] = min(usable_core_count(), MAX_WORKERS)
+        plan = Plan.parse(keys.algorithm, settings, keys.parameters or {})
     instance = Path(keys.instance)
     initial = Path(keys.initial) if keys.initial else None
     outputs = [keys.output] if isinstance(keys.output, str) else keys.output or []
@@ -99,7 +105,7 @@ def _build(values: Mapping[str, Any], config_paths: list[Path]) -> RunConfig:
     return RunConfig(
         instance=instance,
         read_options=parse(ReadOptions, reading),
-        plan=Plan.parse(keys.algorithm, settings, keys.parameters or {}),
+        plan=plan,
         initial=initial,
         outputs=[Path(name) for name in outputs],
         # Not even `overwrite` gives up the instance itself.

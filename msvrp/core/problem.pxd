@@ -50,7 +50,8 @@ cdef struct Graph:
 cdef class Problem:
     cdef Graph graph
     cdef Arena arena
-    cdef list owners            # the arrays that graph points into
+    cdef readonly dict recipe   # the arguments, with the arrays that graph points into
+    cdef list neighbour_arrays  # every one that was set: another thread may still read the last
 
     cdef int cache_table(self) except -1
 
@@ -58,15 +59,21 @@ cdef class Problem:
 cdef int64_t general_distance(const Graph* graph, int a, int b) noexcept nogil
 
 
+cdef inline int64_t straight_line(
+    const double* point, double x, double y, double scale
+) noexcept nogil:
+    cdef double dx = point[0] - x, dy = point[1] - y
+    return <int64_t> (sqrt(dx * dx + dy * dy) * scale + 0.5)
+
+
 cdef inline int64_t distance(const Graph* graph, int a, int b) noexcept nogil:
     # Each test goes the same way for a whole run, so the processor predicts it.
-    cdef double dx, dy
     if graph.table != NULL:
         return graph.table[a * graph.size + b]
     if graph.plain_euclidean:
-        dx = graph.points[2 * a] - graph.points[2 * b]
-        dy = graph.points[2 * a + 1] - graph.points[2 * b + 1]
-        return <int64_t> (sqrt(dx * dx + dy * dy) * graph.scale + 0.5)
+        return straight_line(
+            graph.points + 2 * a, graph.points[2 * b], graph.points[2 * b + 1], graph.scale
+        )
     return general_distance(graph, a, b)
 
 

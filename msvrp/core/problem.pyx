@@ -43,7 +43,22 @@ cdef class Problem:
                 raise ValueError("there must be a service time for each demand")
             graph.service = &service[0]
         self.arena = Arena()
-        self.owners = [demands, matrix, points, service]
+        self.recipe = {
+            "demands": np.asarray(demands),
+            "capacity": capacity,
+            "matrix": None if matrix is None else np.asarray(matrix),
+            "points": None if points is None else np.asarray(points),
+            "metric": metric,
+            "rounded": rounded,
+            "scale": scale,
+            "symmetric": symmetric,
+            "half_vehicle_cost": half_vehicle_cost,
+            "open_routes": open_routes,
+            "max_routes": max_routes,
+            "service": None if service is None else np.asarray(service),
+            "max_duration": max_duration,
+        }
+        self.neighbour_arrays = []
         graph.max_duration = max_duration
         graph.size = size
         graph.capacity = capacity
@@ -70,6 +85,9 @@ cdef class Problem:
         cdef int64_t length, longest = 0
         cdef int a, b
         with nogil:
+            if graph.plain_euclidean and fill_with_straight_lines(graph, table):
+                graph.table = table
+                return 0
             for a in range(graph.size):
                 for b in range(graph.size):
                     length = distance(graph, a, b)
@@ -103,6 +121,15 @@ cdef class Problem:
                         out[a - start, b] = min(out[a - start, b], distance(&self.graph, b, a))
         return block
 
+    def depot_trips(self):
+        """For each node, the way there and back."""
+        trips = np.empty(self.graph.size, dtype=np.int64)
+        cdef int64_t[::1] out = trips
+        cdef int node
+        for node in range(self.graph.size):
+            out[node] = distance(&self.graph, DEPOT, node) + distance(&self.graph, node, DEPOT)
+        return trips
+
     def set_neighbours(self, const int32_t[:, ::1] neighbours not None):
         """Adopt a row of other customers for each node. The depot's row is not read."""
         cdef int node, rank
@@ -114,9 +141,25 @@ cdef class Problem:
                     raise ValueError("a neighbour must be a customer")
                 if neighbours[node, rank] == node:
                     raise ValueError("a customer is not its own neighbour")
-        self.owners.append(neighbours)
+        self.neighbour_arrays.append(neighbours)
         self.graph.neighbours = &neighbours[0, 0] if neighbours.shape[1] else NULL
         self.graph.neighbour_count = neighbours.shape[1]
+
+
+cdef bint fill_with_straight_lines(const Graph* graph, int32_t* table) noexcept nogil:
+    """Compiles to vector code. False, with nothing done, unless all arcs are sure to fit."""
+    cdef const double* points = graph.points
+    cdef double x, y, dx, dy, scale = graph.scale
+    cdef Py_ssize_t a, b, size = graph.size
+    for a in range(size):
+        if distance(graph, DEPOT, a) >= INT32_MAX // 2:
+            return False
+    for a in range(size):
+        x, y = points[2 * a], points[2 * a + 1]
+        for b in range(size):
+            dx, dy = x - points[2 * b], y - points[2 * b + 1]
+            table[a * size + b] = <int32_t> (sqrt(dx * dx + dy * dy) * scale + 0.5)
+    return True
 
 
 cdef inline double between_points(const Graph* graph, int a, int b) noexcept nogil:

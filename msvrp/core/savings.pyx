@@ -14,6 +14,11 @@ from msvrp.core.problem cimport (
 from msvrp.core.store cimport Solution, Store, commit, empty_route, insert
 
 
+cdef enum:
+    NEAR_ENDS = 40          # on either side in the numbering, among which fragments find partners
+    JOINING_PASSES = 12
+
+
 cdef struct Member:
     int32_t link[2]         # a symmetric route has no direction yet: its links are in any order
     int64_t depot_leg[2]
@@ -29,24 +34,42 @@ cdef struct Merger:
     Member* members
     Heap heap
     int neighbours
+    int32_t* ends           # while fragments are joined: the ends of routes with room, in order
+    int32_t* index_of       # each end's place among them
+    int end_count
 
 
-def savings(Problem problem not None, int neighbours):
-    """Merge single-customer routes, the greatest saving first."""
+def savings(Problem problem not None, int neighbours, bint join_fragments=False):
+    """Merge single-customer routes, the greatest saving first.
+
+    A hamlet with more customers than `neighbours` is left as a route of its own, however light.
+    `join_fragments` goes on to merge such routes.
+    """
     cdef Arena arena = Arena()
     cdef Solution solution = Solution(problem)
     cdef Merger merger
+    cdef int customer
     merger.graph = &problem.graph
     merger.members = <Member*> arena.take(problem.graph.size, sizeof(Member))
     merger.neighbours = min(neighbours, problem.graph.neighbour_count)
     heap_allocate(&merger.heap, arena, problem.graph.size)
+    merger.ends = <int32_t*> arena.take(problem.graph.size, sizeof(int32_t))
+    merger.index_of = <int32_t*> arena.take(problem.graph.size, sizeof(int32_t))
+    merger.end_count = 0
     with nogil:
-        merge_all(&merger)
+        start_alone(&merger)
+        for customer in range(1, problem.graph.size):
+            propose(&merger, customer)
+        merge_proposed(&merger)
+        for _ in range(JOINING_PASSES if join_fragments else 0):
+            propose_among_ends(&merger)
+            if not merge_proposed(&merger):
+                break
         write_routes(&merger, &solution.store)
     return solution
 
 
-cdef void merge_all(Merger* merger) noexcept nogil:
+cdef void start_alone(Merger* merger) noexcept nogil:
     cdef Member* member
     cdef int customer, side
     for customer in range(1, merger.graph.size):
@@ -57,14 +80,40 @@ cdef void merge_all(Merger* merger) noexcept nogil:
             member.depot_leg[side] = arc(merger.graph, customer, DEPOT, side)
         member.duration = member.depot_leg[BEFORE] + member.depot_leg[AFTER]
         member.duration += service_at(merger.graph, customer)
+
+
+cdef void propose_among_ends(Merger* merger) noexcept nogil:
+    cdef const Member* members = merger.members
+    cdef int64_t lightest = merger.graph.capacity
+    cdef int customer, index
     for customer in range(1, merger.graph.size):
-        propose(merger, customer)
+        if is_end(merger, customer):
+            lightest = min(lightest, members[customer].load)
+    merger.end_count = 0
+    for customer in range(1, merger.graph.size):
+        if is_end(merger, customer) and members[customer].load + lightest <= merger.graph.capacity:
+            merger.ends[merger.end_count], merger.index_of[customer] = customer, merger.end_count
+            merger.end_count += 1
+    for index in range(merger.end_count):
+        propose(merger, merger.ends[index])
+
+
+cdef bint merge_proposed(Merger* merger) noexcept nogil:
+    """Returns whether there was any merge."""
+    cdef const Member* member
+    cdef int customer
+    cdef bint any_merge = merger.heap.size > 0
     while merger.heap.size:
         customer = merger.heap.entries[1].item
         member = &merger.members[customer]
         if can_merge(merger, customer, member.partner, member.side):
             merge(merger, customer, member.partner, member.side)
         propose(merger, customer)
+    return any_merge
+
+
+cdef inline bint is_end(const Merger* merger, int customer) noexcept nogil:
+    return DEPOT in (merger.members[customer].link[BEFORE], merger.members[customer].link[AFTER])
 
 
 cdef inline bint is_free(const Merger* merger, int customer, int side) noexcept nogil:
@@ -100,13 +149,16 @@ cdef void propose(Merger* merger, int customer) noexcept nogil:
     cdef Member* member = &merger.members[customer]
     cdef const int32_t* near = neighbours_of(merger.graph, customer)
     cdef int64_t saving, best = -1
-    cdef int side, rank, other
+    cdef int side, rank, other, first, count = merger.neighbours
+    if merger.end_count:
+        first = max(0, merger.index_of[customer] - NEAR_ENDS)
+        near, count = merger.ends + first, min(2 * NEAR_ENDS + 1, merger.end_count - first)
     for side in range(1 if merger.graph.symmetric else 2):
         if not is_free(merger, customer, side):
             continue
-        for rank in range(merger.neighbours):
+        for rank in range(count):
             other = near[rank]
-            if not can_merge(merger, customer, other, side):
+            if other == customer or not can_merge(merger, customer, other, side):
                 continue
             saving = saving_of(merger, customer, other, side)
             if saving > best:

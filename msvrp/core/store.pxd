@@ -209,6 +209,11 @@ cdef inline bint within_limits(const Store* store) noexcept nogil:
     return (store.totals.overload | store.totals.overtime) == 0
 
 
+cdef inline bint beyond_limits(const Store* store, int index) noexcept nogil:
+    cdef const Route* route = &store.routes[index]
+    return route.load > store.graph.capacity or route.duration > store.graph.max_duration
+
+
 cdef inline int violation(const Store* store) noexcept nogil:
     # 0 when feasible. Routes beyond the fleet count as less bad than a route beyond its limits.
     if not within_limits(store):

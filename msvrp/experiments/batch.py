@@ -1,11 +1,13 @@
 """Runs the trials that runs.csv does not hold yet."""
 
 from collections.abc import Generator
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
 from msvrp.errors import InputError
 from msvrp.experiments.isolation import Isolation
+from msvrp.experiments.remote import perform_remotely
 from msvrp.experiments.runs_file import RunsFile, key_of
 from msvrp.experiments.trial import Case, Entrant, Row, Trial
 
@@ -17,6 +19,7 @@ class Batch:
     seeds: list[int]
     jobs: int
     output: Path
+    scheduler: str | None = None
 
     def trials(self) -> list[Trial]:
         """Interleaved, so that a slow spell of the machine falls on all entrants alike."""
@@ -44,16 +47,23 @@ class Batch:
 
     def run(self, runs: RunsFile) -> Generator[Row, None, None]:
         """Yields each new row once it is on disk."""
-        from joblib import Parallel, delayed
-
         done = {key_of(row) for row in self.recorded(runs)}
         pending = [trial for trial in self.trials() if key_of(trial.describe()) not in done]
-        isolation = Isolation(self.jobs)
+        if not pending:
+            return
+        rows = perform_remotely(pending, self.scheduler) if self.scheduler else self._here(pending)
+        with closing(rows):
+            for row in rows:
+                runs.append(row)
+                yield row
+
+    def _here(self, trials: list[Trial]) -> Generator[Row, None, None]:
+        from joblib import Parallel, delayed
+
+        isolation = Isolation(self.jobs, max(entrant.workers for entrant in self.entrants))
         # The threads only wait: each trial has its own process.
         parallel = Parallel(self.jobs, "threading", return_as="generator_unordered", batch_size=1)
         try:
-            for row in parallel(delayed(isolation.perform)(trial) for trial in pending):
-                runs.append(row)
-                yield row
+            yield from parallel(delayed(isolation.perform)(trial) for trial in trials)
         finally:
             isolation.close()

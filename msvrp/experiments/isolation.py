@@ -1,4 +1,4 @@
-"""Gives each trial a process and a core of its own, so that a crash or a hang costs one run."""
+"""Gives each trial a process and cores of its own, so that a crash or a hang costs one run."""
 
 import contextlib
 import multiprocessing
@@ -10,6 +10,7 @@ import threading
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
+from msvrp.cores import usable_cores
 from msvrp.errors import InfeasibleError, InputError
 from msvrp.experiments.trial import Row, Trial, failure
 
@@ -18,20 +19,14 @@ _PATIENCE_FACTOR = 3
 _PATIENCE_SECONDS = 300
 
 
-def usable_cores() -> list[int]:
-    if hasattr(os, "sched_getaffinity"):
-        return sorted(os.sched_getaffinity(0))
-    return list(range(os.cpu_count() or 1))
-
-
 class Isolation:
-    """Call `perform` from up to `jobs` threads at once."""
+    """Call `perform` from up to `jobs` threads at once. Without enough cores, none is pinned."""
 
-    def __init__(self, jobs: int) -> None:
-        cores = usable_cores()
-        self._free_cores: queue.SimpleQueue[int | None] = queue.SimpleQueue()
+    def __init__(self, jobs: int, cores_each: int) -> None:
+        cores = usable_cores() if jobs * cores_each <= len(usable_cores()) else []
+        self._free_cores: queue.SimpleQueue[list[int]] = queue.SimpleQueue()
         for job in range(jobs):
-            self._free_cores.put(cores[job] if jobs <= len(cores) else None)
+            self._free_cores.put(cores[job * cores_each : (job + 1) * cores_each])
         if sys.platform == "win32":
             self._context = multiprocessing.get_context("spawn")
         else:
@@ -42,11 +37,11 @@ class Isolation:
         self._closed = False
 
     def perform(self, trial: Trial) -> Row:
-        core = self._free_cores.get()
+        cores = self._free_cores.get()
         try:
-            return trial.describe() | self._in_process(trial, core)
+            return trial.describe() | self._in_process(trial, cores[: trial.entrant.workers])
         finally:
-            self._free_cores.put(core)
+            self._free_cores.put(cores)
 
     def close(self) -> None:
         with self._lock:
@@ -54,9 +49,9 @@ class Isolation:
             for process in self._running:
                 process.terminate()
 
-    def _in_process(self, trial: Trial, core: int | None) -> Row:
+    def _in_process(self, trial: Trial, cores: list[int]) -> Row:
         ours, theirs = self._context.Pipe()
-        process = self._context.Process(target=_child, args=(trial, core, theirs), daemon=True)
+        process = self._context.Process(target=_child, args=(trial, cores, theirs), daemon=True)
         with self._lock, theirs:
             if self._closed:
                 return failure("the batch was stopped")
@@ -72,29 +67,27 @@ class Isolation:
             process.join()
             return failure(f"the process died with status {process.exitcode}")
         finally:
-            _kill_group(process)
+            process.kill()
+            _kill_group(process.pid)
+            process.join()
             ours.close()
             with self._lock:
                 self._running.discard(process)
         return row
 
 
-def _kill_group(process: BaseProcess | None) -> None:
-    """End a run with what it started, such as Java. None stands for the calling process."""
-    if process is not None:
-        process.kill()
-    if hasattr(os, "killpg"):
+def _kill_group(leader: int | None) -> None:
+    """End a run with what it started, such as Java."""
+    if leader and hasattr(os, "killpg"):
         with contextlib.suppress(ProcessLookupError, PermissionError):
-            os.killpg((process and process.pid) or os.getpid(), signal.SIGKILL)
-    if process is not None:
-        process.join()
+            os.killpg(leader, signal.SIGKILL)
 
 
-def _child(trial: Trial, core: int | None, parent: Connection) -> None:
+def _child(trial: Trial, cores: list[int], parent: Connection) -> None:
     if hasattr(os, "setpgrp"):
         os.setpgrp()
-    if core is not None and hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, {core})
+    if cores and hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, cores)
     # Some peers print, and stdout is for results.
     os.dup2(2, 1)
     threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
@@ -110,4 +103,4 @@ def _child(trial: Trial, core: int | None, parent: Connection) -> None:
 def _die_with(parent: Connection) -> None:
     # The parent never writes, so its end becomes readable only when it has gone.
     wait([parent])
-    _kill_group(None)
+    _kill_group(os.getpid())

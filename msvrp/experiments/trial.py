@@ -25,6 +25,7 @@ class Entrant:
     label: str
     algorithm: str
     parameters: dict[str, object]
+    workers: int = 1
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Trial:
         settings = {
             "algorithm": self.entrant.algorithm,
             "parameters": self.entrant.parameters,
+            "workers": self.entrant.workers if self.entrant.workers > 1 else None,
             "time_limit": case.time_limit,
             "iterations": case.iterations,
             **msgspec.structs.asdict(case.read_options),
@@ -89,8 +91,11 @@ class Trial:
                 time_limit=case.time_limit,
                 iterations=case.iterations,
                 seed=self.seed,
+                workers=entrant.workers,
                 parameters=entrant.parameters,
             )
+            if result.stopped_by == "error":
+                return failure("a worker thread failed")
             routes = result.routes
             counts = {"iterations": str(result.iterations), "restarts": str(result.restarts)}
         seconds = time.perf_counter() - started

@@ -2,15 +2,17 @@ from libc.stdint cimport int32_t, uint8_t
 
 from msvrp.core.annealing.chain cimport Chain
 from msvrp.core.arena cimport Arena
+from msvrp.core.rng cimport Stream
 from msvrp.core.snapshot cimport Snapshot
-from msvrp.core.store cimport Solution
+from msvrp.core.store cimport Solution, Store
 
 
 cdef class Annealer:
     cdef Chain chain
     cdef Arena arena
     cdef readonly Solution current
-    cdef double edge                # the unit of temperature
+    cdef readonly double edge       # the unit of temperature
+    cdef double mean_demand
     cdef double load_unit           # the start's cost per unit of demand: a natural price
     cdef int32_t* focus             # the customers that iterations start from, in turn
     cdef uint8_t* in_focus
@@ -21,3 +23,6 @@ cdef class Annealer:
     cdef void add_focus(self, int node) noexcept nogil
     cdef void focus_on_route(self, int route) noexcept nogil
     cdef bint iterate(self, Snapshot best) noexcept nogil
+
+
+cdef int random_customer(const Store* store, Stream* stream, int route) noexcept nogil

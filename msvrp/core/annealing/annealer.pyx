@@ -10,12 +10,13 @@ from msvrp.core.annealing.string_removal cimport remove_route, remove_strings
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, neighbours_of
 from msvrp.core.rng cimport Random, Stream, below, random_bits, shuffle
 from msvrp.core.store cimport (
-    Route, Store, commit, copy_store, light_route, rollback, whole_store, within_limits
+    Store, beyond_limits, commit, copy_store, light_route, rollback, whole_store, within_limits
 )
 
 cdef enum:
     RECONNECTIONS = 8       # tried in each iteration
     REPAIR_ONE_IN = 4       # iterations that start in a route beyond its limits, if there is one
+    SEARCHED_ROUTES = 512   # for such a route
     WINDOW_NEIGHBOURS = 8   # through which a window spreads to other routes
 
 cdef double HIGHEST_PRICE = 1e15
@@ -42,6 +43,7 @@ cdef class Annealer:
         cdef double total_demand = 0
         for index in range(size):
             total_demand += store.graph.demand[index]
+        self.mean_demand = max(total_demand, 1) / size
         # Bounded by the edge, since the start may drive over missing roads.
         cdef double cost_per_customer = min(<double> store.totals.cost / size, 30 * edge)
         self.load_unit = max(cost_per_customer, edge) * size / max(total_demand, 1)
@@ -60,7 +62,23 @@ cdef class Annealer:
             + self.chain.time_price * store.totals.overtime
         ) / self.edge
 
+    @property
+    def prices(self):
+        """Of overload and of overtime."""
+        return self.chain.load_price, self.chain.time_price
+
+    @prices.setter
+    def prices(self, prices):
+        self.chain.load_price, self.chain.time_price = prices
+
+    def use_spring(self, double stiffness, int64_t least_load):
+        """Hold loads between that and the capacity by a spring, until the prices are reset."""
+        self.chain.load_price = 0
+        self.chain.stiffness = stiffness
+        self.chain.least_load = least_load
+
     def reset_prices(self):
+        self.chain.stiffness = 0
         self.chain.load_price = 4 * self.load_unit
         self.chain.time_price = 2
 
@@ -72,17 +90,18 @@ cdef class Annealer:
         """Move the prices once, toward those at which that share of visits is within limits."""
         steer(&self.chain, self.load_unit, step, feasible_share)
 
-    def start(self, Solution solution not None, int max_routes):
+    def start(self, Solution solution not None, int max_routes, *, bint within_fleet=True):
         """Go on from these routes, with all customers in focus.
 
-        Routes beyond `max_routes` are dissolved, light ones first, whatever that overloads.
+        Routes beyond `max_routes`, or the problem's fleet, are dissolved whatever that overloads.
         """
         cdef Store* store = self.chain.store
         cdef int customer
         whole_store(solution, self.current.problem)
         with nogil:
             self.restart_from(solution)
-            self.chain.max_routes = max(1, min(max_routes, store.graph.max_routes))
+            max_routes = min(max_routes, store.graph.max_routes) if within_fleet else max_routes
+            self.chain.max_routes = max(1, max_routes)
             for customer in range(1, store.graph.size):
                 self.add_focus(customer)
             while store.route_count > self.chain.max_routes:
@@ -131,7 +150,8 @@ cdef class Annealer:
             improved = within_limits(self.chain.store) and best.keep_if_better()
             for _ in range(iterations if self.focus_count else 0):
                 improved |= self.iterate(best)
-                steer(&self.chain, self.load_unit, step, feasible_share)
+                if not self.chain.stiffness:
+                    steer(&self.chain, self.load_unit, step, feasible_share)
         return improved
 
     cdef void restart_from(self, Solution solution) noexcept nogil:
@@ -159,8 +179,8 @@ cdef class Annealer:
         cdef bint improved = False
         self.cursor = self.cursor + 1 if self.cursor + 1 < self.focus_count else 0
         cdef int seed = self.focus[self.cursor]
-        if not within_limits(store) and below(&chain.stream, REPAIR_ONE_IN) == 0:
-            seed = customer_beyond_limits(store, &chain.stream)
+        if not (within_limits(store) or chain.stiffness or below(&chain.stream, REPAIR_ONE_IN)):
+            seed = customer_beyond_limits(store, &chain.stream, seed)
         remove_strings(chain, seed)
         if reinsert(chain, allowance(chain)):
             commit(store)
@@ -182,13 +202,17 @@ cdef inline void steer(Chain* chain, double load_unit, double step, double share
         chain.time_price = min(max(chain.time_price, 0.05), HIGHEST_PRICE)
 
 
-cdef int customer_beyond_limits(const Store* store, Stream* stream) noexcept nogil:
+cdef int customer_beyond_limits(const Store* store, Stream* stream, int otherwise) noexcept nogil:
     cdef int slot = below(stream, store.route_count)
-    cdef const Route* route = &store.routes[store.slots[slot]]
-    while route.load <= store.graph.capacity and route.duration <= store.graph.max_duration:
+    for _ in range(SEARCHED_ROUTES):
+        if beyond_limits(store, store.slots[slot]):
+            return random_customer(store, stream, store.slots[slot])
         slot = slot + 1 if slot + 1 < store.route_count else 0
-        route = &store.routes[store.slots[slot]]
-    cdef int customer = route.end[BEFORE]
-    for _ in range(below(stream, route.size)):
+    return otherwise
+
+
+cdef int random_customer(const Store* store, Stream* stream, int route) noexcept nogil:
+    cdef int customer = store.routes[route].end[BEFORE]
+    for _ in range(below(stream, store.routes[route].size)):
         customer = store.stops[customer].link[AFTER]
     return customer

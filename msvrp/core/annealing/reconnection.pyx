@@ -2,15 +2,16 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
-from msvrp.core.annealing.chain cimport allowance, objective
+from msvrp.core.annealing.chain cimport allowance, objective, strain
 from msvrp.core.moves.move cimport Move, Transfer, apply_move, reversal
 from msvrp.core.moves.trade cimport describe_trade, joined_load, trade_change
 from msvrp.core.problem cimport AFTER, BEFORE, neighbours_of
-from msvrp.core.rng cimport random_bits
+from msvrp.core.rng cimport below, random_bits
 from msvrp.core.store cimport Stop, Store, added_excess, commit, prefix, rollback
 
 cdef enum:
     NEIGHBOURS = 8
+    LONG_ROUTE = 400    # a move costs a route's length, so longer routes get fewer of them
 
 
 cdef bint try_reconnection(Chain* chain, int customer) noexcept nogil:
@@ -27,7 +28,10 @@ cdef bint try_reconnection(Chain* chain, int customer) noexcept nogil:
     # The four arcs are the same within a route as between two, and they rule out most tries.
     cdef int64_t change = trade_change(store, customer, side, other, other_side)
     cdef int64_t load = max(store.routes[own.route].load, store.routes[theirs.route].load)
-    if (change > allowed) & (load <= store.graph.capacity):
+    if (change > allowed) & ((load <= store.graph.capacity) | (chain.stiffness > 0)):
+        return False
+    cdef int size = max(store.routes[own.route].size, store.routes[theirs.route].size)
+    if size > LONG_ROUTE and below(&chain.stream, size) >= LONG_ROUTE:
         return False
     cdef Move move
     if own.route == theirs.route:
@@ -43,7 +47,7 @@ cdef bint try_reconnection(Chain* chain, int customer) noexcept nogil:
         describe_trade(store, customer, side, other, other_side, &move)
     # Durations and reversed tails are left to the store to price.
     apply_move(store, &move)
-    if objective(chain) > allowed:
+    if objective(chain, True) > allowed:
         rollback(store)
         return False
     commit(store)
@@ -58,6 +62,8 @@ cdef inline bint trade_is_allowed(
     cdef int64_t own = store.routes[store.stops[customer].route].load
     cdef int64_t theirs = store.routes[store.stops[other].route].load
     cdef int64_t shift = joined_load(store, customer, side, other, other_side) - own
+    if chain.stiffness:
+        return strain(chain, own, shift) + strain(chain, theirs, -shift) <= room
     shift = added_excess(own, shift, capacity) + added_excess(theirs, -shift, capacity)
     return chain.load_price * shift <= room
 

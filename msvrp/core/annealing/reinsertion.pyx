@@ -2,8 +2,10 @@
 
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
-from msvrp.core.annealing.chain cimport objective, out_of_reach, priced
-from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Graph, distance, neighbours_of
+from msvrp.core.annealing.chain cimport objective, out_of_reach, priced, stretch
+from msvrp.core.problem cimport (
+    AFTER, BEFORE, DEPOT, Graph, distance, neighbours_of, straight_line
+)
 from msvrp.core.rng cimport below, shuffle
 from msvrp.core.store cimport Route, Stop, Store, added_excess, empty_route, insert
 
@@ -27,9 +29,15 @@ cdef struct Place:
     int side
 
 
-# The scan is compiled twice. Plain CVRP with a table reads all its arcs from one row.
+# The scan is compiled thrice. Plain CVRP takes its arcs from one row or from one point.
 cdef struct TableRow:
     const int32_t* row
+
+cdef struct Point:
+    const double* points
+    double x
+    double y
+    double scale
 
 cdef struct AnyArcs:
     const Graph* graph
@@ -37,6 +45,7 @@ cdef struct AnyArcs:
 
 ctypedef fused Arcs:
     TableRow
+    Point
     AnyArcs
 
 
@@ -44,7 +53,7 @@ cdef bint reinsert(Chain* chain, double allowed) noexcept nogil:
     """False, with customers still unserved, as soon as the objective passes `allowed`."""
     cdef Store* store = chain.store
     cdef int index, customer, count = chain.removed_count
-    cdef double room = allowed - objective(chain)
+    cdef double room = allowed - objective(chain, False)
     cdef Place place
     choose_order(chain)
     chain.removed_count = 0
@@ -66,7 +75,7 @@ cdef bint reinsert(Chain* chain, double allowed) noexcept nogil:
                 store.stops[place.host].route,
                 place.host if place.side == AFTER else store.stops[place.host].link[BEFORE],
             )
-    return objective(chain) <= allowed
+    return objective(chain, True) <= allowed
 
 
 cdef inline void choose_order(Chain* chain) noexcept nogil:
@@ -97,8 +106,13 @@ cdef inline void choose_order(Chain* chain) noexcept nogil:
 
 cdef inline Place best_place(Chain* chain, int customer) noexcept nogil:
     cdef const Graph* graph = chain.store.graph
-    if graph.table != NULL and graph.symmetric and graph.service == NULL:
-        return scan(chain, customer, TableRow(graph.table + customer * graph.size))
+    cdef const double* point
+    if graph.symmetric and graph.service == NULL:
+        if graph.table != NULL:
+            return scan(chain, customer, TableRow(graph.table + customer * graph.size))
+        if graph.plain_euclidean:
+            point = graph.points + 2 * customer
+            return scan(chain, customer, Point(graph.points, point[0], point[1], graph.scale))
     return scan(chain, customer, AnyArcs(graph, customer))
 
 
@@ -119,25 +133,27 @@ cdef Place scan(Chain* chain, int customer, Arcs arcs) noexcept nogil:
     cdef const int32_t* near = neighbours_of(graph, customer)
     cdef const Stop* stops = store.stops
     cdef int64_t demand = graph.demand[customer]
-    cdef int64_t cost, best = out_of_reach() * 64
+    cdef int64_t cost, best = out_of_reach() * 128
     cdef int rank, host, index, most = min(graph.neighbour_count, <int> NEIGHBOURS)
     cdef int64_t longest_arc = out_of_reach()
     if graph.symmetric:
         longest_arc = inward(arcs, near[min(most - 1, <int> TYPICAL_RANK)])
 
-    # The rank is packed below the cost, so that the minimum needs no branch.
+    # Rank and side are packed below the cost, so that the minimum needs no branch.
     for rank in range(most):
         host = near[rank]
         # An arc whose two ends are both this far away cannot do better.
-        if 2 * inward(arcs, host) - longest_arc > best >> 6:
+        if 2 * inward(arcs, host) - longest_arc > best >> 7:
             break
-        cost = min(detour(chain, arcs, host, BEFORE), detour(chain, arcs, host, AFTER))
-        best = min(best, (cost + overload_price(chain, stops[host].route, demand)) * 64 + rank)
+        cost = min(
+            detour(chain, arcs, host, BEFORE, stops[host].link[BEFORE]) * 128 + BEFORE,
+            detour(chain, arcs, host, AFTER, stops[host].link[AFTER]) * 128 + AFTER,
+        )
+        cost += overload_price(chain, stops[host].route, demand) * 128
+        best = min(best, cost + 2 * rank)
     cdef Place place = Place(out_of_reach() // 2, DEPOT, AFTER)
-    if best >> 6 < place.cost:
-        place.cost, place.host = best >> 6, near[best & 63]
-        if detour(chain, arcs, place.host, BEFORE) <= detour(chain, arcs, place.host, AFTER):
-            place.side = BEFORE
+    if best >> 7 < place.cost:
+        place = Place(best >> 7, near[(best >> 1) & 63], best & 1)
 
     # Arcs at the depot are long, and pass customers that are near neither of their ends.
     for index in range(store.touched_route_count):
@@ -145,10 +161,14 @@ cdef Place scan(Chain* chain, int customer, Arcs arcs) noexcept nogil:
     cdef int64_t alone = inward(arcs, DEPOT) + outward(arcs, DEPOT)
     if Arcs is AnyArcs:
         alone += overtime_price(chain, customer, empty_route(store), alone)
+    cdef int64_t bearable = place.cost
     if 4 * place.cost > alone or place.host == DEPOT:
+        if store.route_count < chain.max_routes:
+            bearable = alone
         index = below(&chain.stream, store.route_count)
         for _ in range(min(store.route_count, <int> FAR_ROUTES)):
-            try_ends(chain, arcs, demand, store.slots[index], &place)
+            if overload_price(chain, store.slots[index], demand) <= min(place.cost, bearable):
+                try_ends(chain, arcs, demand, store.slots[index], &place)
             index = index + 1 if index + 1 < store.route_count else 0
     if place.host == DEPOT or (alone < place.cost and store.route_count < chain.max_routes):
         return Place(alone, DEPOT, AFTER)
@@ -165,18 +185,21 @@ cdef inline void try_ends(
     cdef int side, host
     for side in range(2):
         host = route.end[side]
-        cost = penalty + detour(chain, arcs, host, side)
+        cost = penalty + detour(chain, arcs, host, side, DEPOT)
         if cost < place.cost:
             place[0] = Place(cost, host, side)
 
 
-cdef inline int64_t detour(const Chain* chain, Arcs arcs, int host, int side) noexcept nogil:
+cdef inline int64_t detour(
+    const Chain* chain, Arcs arcs, int host, int side, int beyond
+) noexcept nogil:
+    """Between the host and the node beyond it. Where that is the depot, its arc is found once."""
     cdef const Stop* stop = &chain.store.stops[host]
     cdef int64_t added = -stop.leg[side]
     if side == AFTER:
-        added += inward(arcs, host) + outward(arcs, stop.link[AFTER])
+        added += inward(arcs, host) + outward(arcs, beyond)
     else:
-        added += inward(arcs, stop.link[BEFORE]) + outward(arcs, host)
+        added += inward(arcs, beyond) + outward(arcs, host)
     if Arcs is AnyArcs:
         added += overtime_price(chain, arcs.customer, stop.route, added)
     return added
@@ -185,20 +208,26 @@ cdef inline int64_t detour(const Chain* chain, Arcs arcs, int host, int side) no
 cdef inline int64_t inward(Arcs arcs, int node) noexcept nogil:
     if Arcs is TableRow:
         return arcs.row[node]
+    elif Arcs is Point:
+        return straight_line(arcs.points + 2 * node, arcs.x, arcs.y, arcs.scale)
     else:
         return distance(arcs.graph, node, arcs.customer)
 
 
 cdef inline int64_t outward(Arcs arcs, int node) noexcept nogil:
-    if Arcs is TableRow:
-        return arcs.row[node]
-    else:
+    if Arcs is AnyArcs:
         return distance(arcs.graph, arcs.customer, node)
+    else:
+        return inward(arcs, node)
 
 
 cdef inline int64_t overload_price(const Chain* chain, int route, int64_t demand) noexcept nogil:
     cdef int64_t load = chain.store.routes[route].load
-    return priced(chain.load_price, added_excess(load, demand, chain.store.graph.capacity))
+    if chain.stiffness:
+        # Twice, for the sag that it leaves in another route.
+        return priced(stretch(chain, load + demand) - stretch(chain, load), 2)
+    cdef double price = chain.load_price + (0 if chain.tolls == NULL else chain.tolls[route])
+    return priced(price, added_excess(load, demand, chain.store.graph.capacity))
 
 
 cdef inline int64_t overtime_price(

@@ -13,7 +13,7 @@ from msvrp.core.store cimport Stop, Store, cut
 cdef enum:
     MOST_STRINGS = 4
     LONGEST_STRING = 7
-    LONGEST_KEPT_BLOCK = 30     # left standing in the middle of every other string
+    LONGEST_KEPT_BLOCK = 60     # left standing in the middle of every other string
 
 
 cdef void remove_strings(Chain* chain, int seed) noexcept nogil:

@@ -1,0 +1,118 @@
+"""One solution of a large instance, cooled and then refined cluster by cluster."""
+
+import math
+
+import numpy as np
+
+from msvrp.algorithms.annealing import HOT, Annealing, Ramp
+from msvrp.algorithms.budget import Budget
+from msvrp.algorithms.cluster_work import ClusterPool, ElasticCooling, FirmCooling
+from msvrp.algorithms.crew import Crew
+from msvrp.algorithms.fleet import fewest_routes, repaired
+from msvrp.algorithms.rounds import Grain, cluster_count, steps, work_round
+from msvrp.algorithms.zones import zone_routes
+from msvrp.core.store import Solution
+from msvrp.metrics import Floats
+
+# A distance table makes a cluster a third faster. Its borders cost more than that unless it has
+# many routes, so clusters of long routes are only small enough for the cache.
+_TABLE_GRAIN = Grain(customers=1000, routes=50, iterations=15)
+_CACHE_GRAIN = Grain(customers=30_000, routes=50, iterations=15)
+_LONGEST_TABLED_ROUTE = 26
+_POOL_GRAIN = Grain(customers=250, routes=8, iterations=3500)
+_FLEET_ONE_ROUND_IN = 4
+
+_TRIAL_TEMPERATURES = Ramp(0.4, 0.08)
+_TRIAL_ITERATIONS = 5  # per customer
+_ZONES_HOT = 0.75
+
+_ELASTIC_SHARE = 0.5
+_REPAIR_SHARE = 0.15
+# How far heat moves a load on the spring, in mean demands.
+_LOAD_JITTER = Ramp(2, 0.22)
+# Far routes gain by overload, at the expense of near ones. The spring is stiff enough to keep that
+# drift to this share of the capacity.
+_LOAD_DRIFT = Ramp(1 / 30, 1 / 240)
+
+
+class Chain:
+    def __init__(self, annealing: Annealing, crew: Crew) -> None:
+        self.annealing = annealing
+        self.search = annealing.search
+        self.edge = annealing.annealer.edge
+        self.crew = crew
+
+    @staticmethod
+    def can_share(solution: Solution, workers: int) -> bool:
+        return cluster_count(solution, _TABLE_GRAIN, workers) > 1 and workers > 1
+
+    def melting_heat(self) -> float:
+        """By the root mean square arc, which is well above the mean where villages lie apart."""
+        legs = np.minimum(self.search.best.solution().inner_legs() / self.edge, 30)
+        return HOT * float(np.clip(np.sqrt(np.sum(legs**2) / max(1, len(legs))), 1, 2.5))
+
+    def try_best(self, budget: Budget) -> None:
+        """A brief cooling, for a fair answer should the search be stopped while it is hot."""
+        until = budget.share() + _trial_share(budget)
+        self.cool(budget, until, _TRIAL_TEMPERATURES, self.search.best.solution())
+
+    def try_zones(self, budget: Budget, points: Floats) -> float | None:
+        """The same from zones. If they turn out better, the heat that keeps their shape."""
+        to_beat, share = self.search.best.rank, _trial_share(budget)
+        zones = zone_routes(self.search, points, fewest_routes(self.search.best.solution()))
+        if zones is not None:
+            until = budget.share() + 2 * share
+            zones = repaired(self.annealing, budget, until, zones, _TRIAL_TEMPERATURES.first)
+        if zones is not None:
+            self.cool(budget, budget.share() + share, _TRIAL_TEMPERATURES, zones)
+        return _ZONES_HOT if self.search.best.rank < to_beat else None
+
+    def cool(self, budget: Budget, until: float, temperatures: Ramp, solution: Solution) -> None:
+        grain = _cooling_grain(solution)
+        for step in steps(budget, until, grain, self.crew):
+            reduces = step.number % _FLEET_ONE_ROUND_IN == 0 and step.begin < 0.5
+            part = temperatures.part(step.begin, step.end)
+            work = FirmCooling(self.edge, part, reduces, is_last=step.end == 1)
+            solution = work_round(self.crew, budget, step.until, solution, grain, work)
+
+    def cool_elastically(self, budget: Budget, until: float, temperatures: Ramp) -> None:
+        """With loads on a spring while it is hot; then repaired, and with hard limits."""
+        solution, begin = self.search.best.solution(), budget.share()
+        hot, cold = temperatures.part(0, _ELASTIC_SHARE), temperatures.part(_ELASTIC_SHARE, 1)
+        grain, stiffnesses = _cooling_grain(solution), self._stiffnesses(hot)
+        # A band around the mean load: wide, and so harmless, where vehicles are far from full.
+        capacity = solution.problem.recipe["capacity"]
+        least_load = math.ceil(2 * sum(solution.loads()) / solution.route_count) - capacity
+        for step in steps(budget, begin + (until - begin) * _ELASTIC_SHARE, grain, self.crew):
+            parts = hot.part(step.begin, step.end), stiffnesses.part(step.begin, step.end)
+            work = ElasticCooling(self.edge, *parts, min(least_load, capacity))
+            solution = work_round(self.crew, budget, step.until, solution, grain, work)
+        deadline = budget.share() + (until - begin) * _REPAIR_SHARE
+        feasible = repaired(self.annealing, budget, deadline, solution, cold.first)
+        self.cool(budget, until, cold, feasible or self.search.best.solution())
+
+    def refine(self, budget: Budget, pool_weight: float) -> None:
+        """Pools on small clusters of the best solution, for the rest of the budget."""
+        for step in steps(budget, 1, _POOL_GRAIN, self.crew):
+            best = self.search.best.solution()
+            work_round(self.crew, budget, step.until, best, _POOL_GRAIN, ClusterPool(pool_weight))
+
+    def _stiffnesses(self, temperatures: Ramp) -> Ramp:
+        problem = self.search.problem
+        capacity, mean_demand = problem.recipe["capacity"], problem.recipe["demands"].mean()
+        # How much the worth of a unit of capacity differs between near and far routes.
+        spread = float(np.std(problem.depot_trips()[1:])) / capacity
+        first, last = (
+            max(heat * self.edge / (jitter * mean_demand) ** 2, spread / (drift * capacity)) / 2
+            for heat, jitter, drift in zip(temperatures, _LOAD_JITTER, _LOAD_DRIFT, strict=True)
+        )
+        return Ramp(first, last)
+
+
+def _trial_share(budget: Budget) -> float:
+    return min(max(_TRIAL_ITERATIONS / (1 + budget.iterations_per_customer()), 0.015), 0.1)
+
+
+def _cooling_grain(solution: Solution) -> Grain:
+    fits = solution.problem.size <= _LONGEST_TABLED_ROUTE * solution.route_count
+    return _TABLE_GRAIN if fits else _CACHE_GRAIN

@@ -1,0 +1,91 @@
+"""Rounds of work on disjoint clusters of routes, which are drawn anew for each round."""
+
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from msvrp.algorithms.budget import Budget, Stint
+from msvrp.algorithms.crew import Crew, Halted
+from msvrp.algorithms.search import Tally
+from msvrp.core.clusters import Cluster, FlatRoutes, Partition
+from msvrp.core.store import Solution
+
+Work = Callable[[Budget, Solution], Solution]
+
+# Workers stay idle rather than take clusters smaller than this.
+_FEWEST_CUSTOMERS, _FEWEST_ROUTES = 100, 4
+
+
+class Grain(NamedTuple):
+    """The size that clusters should have at least, and a round's iterations for each customer."""
+
+    customers: float
+    routes: float
+    iterations: float
+
+
+class Step(NamedTuple):
+    """One of some rounds: its number, its part of them from 0 to 1, and the share it ends at."""
+
+    number: int
+    begin: float
+    end: float
+    until: float
+
+
+def steps(budget: Budget, until: float, grain: Grain, crew: Crew) -> Iterator[Step]:
+    first, until = budget.share(), min(1, until)
+    iterations = budget.expected_iterations * (until - first)
+    length = max(grain.iterations * budget.search.problem.size, crew.shortest_round(budget))
+    count = max(1, round(iterations / length))
+    for number in range(count):
+        begin, end = number / count, (number + 1) / count
+        step = Step(number, begin, end, first + (until - first) * end if end < 1 else until)
+        # A round whose time has gone by is left out.
+        if budget.share() < step.until:
+            yield step
+        elif budget.share() >= 1:
+            return
+
+
+def work_round(
+    crew: Crew, budget: Budget, until: float, solution: Solution, grain: Grain, work: Work
+) -> Solution:
+    search = budget.search
+    count = cluster_count(solution, grain, crew.workers)
+    if count == 1:
+        whole = budget.divide(until, [1])[0].begin(search.problem, crew.halted, time.perf_counter())
+        solution = work(whole, solution)
+        search.add(whole.search.tally)
+    else:
+        partition = Partition(solution, count, search.rng)
+        groups = [group for group, size in enumerate(partition.sizes) if size > 1]
+        clusters = [partition.cluster(group) for group in groups]
+        stints = budget.divide(until, [partition.sizes[group] for group in groups])
+        tasks = [partial(_work_on, work, *order) for order in zip(clusters, stints, strict=True)]
+        new_routes = {}
+        for group, answer in zip(groups, crew.perform_anywhere(tasks), strict=True):
+            if answer is not None:
+                new_routes[group], tally = answer
+                search.add(tally)
+        solution = partition.joined(new_routes)
+    search.offer(solution)
+    return solution
+
+
+def cluster_count(solution: Solution, grain: Grain, workers: int) -> int:
+    """A multiple of the workers where possible, so that none waits for the others."""
+    customers, routes = solution.problem.size - 1, solution.route_count
+    wanted = max(1, round(min(customers / grain.customers, routes / grain.routes)))
+    most = max(1, min(customers // _FEWEST_CUSTOMERS, routes // _FEWEST_ROUTES))
+    return min(most, workers * max(1, round(wanted / workers)))
+
+
+def _work_on(
+    work: Work, cluster: Cluster, stint: Stint, halted: Halted
+) -> tuple[FlatRoutes, Tally]:
+    started = time.perf_counter()
+    start = cluster.solution()
+    budget = stint.begin(start.problem, halted, started)
+    return work(budget, start).flatten(), budget.search.tally
