@@ -38,6 +38,8 @@ def as_routes(routes: Iterable[Iterable[int]], name: str = "routes") -> Routes:
         lists = [list(route) for route in routes]
     except TypeError:
         raise InputError(f"{name} must be a list of lists of rows, not {quoted(routes)}") from None
+    if set(map(type, chain.from_iterable(lists))) <= {int}:
+        return lists
     for number, route in enumerate(lists, 1):
         for row in route:
             if type(row) is not int and not isinstance(row, np.integer):

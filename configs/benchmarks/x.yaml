@@ -1,7 +1,7 @@
 # The default engine beside its peers, on X instances that it was not tuned on.
 algorithms: [annealed-ms, "peer:hgs", "peer:pyvrp", "peer:ails"]
 time_per_customer: 0.1
-seeds: 1
+seeds: 2
 jobs: 2
 output: out/x
 instances:

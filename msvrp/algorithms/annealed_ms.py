@@ -24,20 +24,23 @@ logger = logging.getLogger(__name__)
 
 NEIGHBOURS = 60
 # On a huge instance, finding them all would hold up the first solution.
-FEWER_NEIGHBOURS, MOST_CUSTOMERS_WITH_ALL = 24, 50_000
+FEWER_NEIGHBOURS, MOST_CUSTOMERS_WITH_ALL = 24, 200_000
 
 # Customers up to which an instance is searched as a whole, with soft limits. Those matter more
-# when the fleet or the day is nearly full.
+# when the fleet or the day is nearly full. One pool also keeps more workers busy than clusters.
 SMALL, SMALL_WITH_TIGHT_LIMITS = 500, 1500
+SMALL_PER_WORKER = 125
 TYPICAL_UTILISATION = 0.9
 FLEET_SHARE = 0.2
+# Beyond this, a failed attempt takes too long to undo, and only clusters reduce their fleets.
+MOST_CUSTOMERS_IN_ONE_FLEET = 200_000
 
 # Iterations per customer that each of these takes.
 FOR_SHAPING = 50
 FOR_FULL_HEAT = 100
 FOR_ONE_POOL = 1200
 FOR_A_CHAIN = 1500  # more where routes are longer than SHORT_ROUTE
-FOR_CLUSTER_POOLS = 2500
+FOR_CLUSTER_POOLS = 4000
 
 # Customers per route.
 SHORT_ROUTE, ELASTIC_ROUTE, ZONED_ROUTE = 12, 20, 24
@@ -64,10 +67,11 @@ def annealed_ms(run: Run, parameters: AnnealedMsParameters) -> None:
             refined = True
 
 
-def is_small(start: Solution) -> bool:
+def is_small(start: Solution, workers: int = 1) -> bool:
     recipe = start.problem.recipe
     tight = recipe["service"] is not None or start.route_count >= recipe["max_routes"]
-    return start.problem.size - 1 <= (SMALL_WITH_TIGHT_LIMITS if tight else SMALL)
+    most = SMALL_WITH_TIGHT_LIMITS if tight else max(SMALL, SMALL_PER_WORKER * workers)
+    return start.problem.size - 1 <= min(most, SMALL_WITH_TIGHT_LIMITS)
 
 
 def _crew(run: Run, scheduler: Scheduler | None, start: Solution) -> Crew:
@@ -86,7 +90,7 @@ class AnnealedSearch:
         self.run = run
         self.crew = crew
         self.customers = run.problem.size - 1
-        self.small = is_small(start)
+        self.small = is_small(start, 1 if isinstance(crew, RemoteCrew) else crew.workers)
         self.route_size = self.customers / start.route_count
         self.annealing = Annealing(run, start, mean_edge(start))
         self.annealer = self.annealing.annealer
@@ -95,9 +99,9 @@ class AnnealedSearch:
 
     def spend(self, budget: Budget, refined: bool) -> None:
         """`refined` says that the best solution so far is too good to melt."""
-        if not self.small:
-            best = self.run.best.solution()
-            share = 0.5 if best.rank[0] else FLEET_SHARE
+        infeasible = self.run.best.rank[0]
+        if not self.small and (infeasible or self.customers <= MOST_CUSTOMERS_IN_ONE_FLEET):
+            best, share = self.run.best.solution(), 0.5 if infeasible else FLEET_SHARE
             self.run.offer(reduce_fleet(self.annealing, budget, share, best))
         self.reach_feasibility(budget)
         if budget.share() >= 1:

@@ -68,7 +68,7 @@ class Chain:
         return _ZONES_HOT if self.search.best.rank < to_beat else None
 
     def cool(self, budget: Budget, until: float, temperatures: Ramp, solution: Solution) -> None:
-        grain = _cooling_grain(solution)
+        grain = _cooling_grain(solution, budget)
         for step in steps(budget, until, grain, self.crew):
             reduces = step.number % _FLEET_ONE_ROUND_IN == 0 and step.begin < 0.5
             part = temperatures.part(step.begin, step.end)
@@ -79,7 +79,7 @@ class Chain:
         """With loads on a spring while it is hot; then repaired, and with hard limits."""
         solution, begin = self.search.best.solution(), budget.share()
         hot, cold = temperatures.part(0, _ELASTIC_SHARE), temperatures.part(_ELASTIC_SHARE, 1)
-        grain, stiffnesses = _cooling_grain(solution), self._stiffnesses(hot)
+        grain, stiffnesses = _cooling_grain(solution, budget), self._stiffnesses(hot)
         # A band around the mean load: wide, and so harmless, where vehicles are far from full.
         capacity = solution.problem.recipe["capacity"]
         least_load = math.ceil(2 * sum(solution.loads()) / solution.route_count) - capacity
@@ -113,6 +113,7 @@ def _trial_share(budget: Budget) -> float:
     return min(max(_TRIAL_ITERATIONS / (1 + budget.iterations_per_customer()), 0.015), 0.1)
 
 
-def _cooling_grain(solution: Solution) -> Grain:
+def _cooling_grain(solution: Solution, budget: Budget) -> Grain:
     fits = solution.problem.size <= _LONGEST_TABLED_ROUTE * solution.route_count
-    return _TABLE_GRAIN if fits else _CACHE_GRAIN
+    repays = budget.iterations_per_customer() >= _TABLE_GRAIN.iterations
+    return _TABLE_GRAIN if fits and repays else _CACHE_GRAIN

@@ -10,6 +10,10 @@ from msvrp.feasibility import Routes, check
 from msvrp.solution import Improvement
 
 
+# To decode, check and write the routes, which the time limit should cover too.
+_FINISHING_SECONDS_PER_NODE = 2e-6
+
+
 @dataclass
 class Watcher:
     """Lets another thread or a signal handler follow a search and stop it."""
@@ -45,6 +49,10 @@ class Run(Search):
         self.thresholds: list[int] = []
         self._on_best = on_best
         watching.run = self
+
+    @property
+    def seconds_left(self) -> float:
+        return super().seconds_left - _FINISHING_SECONDS_PER_NODE * self.problem.size
 
     @property
     def share_spent(self) -> float:

@@ -15,7 +15,9 @@ from msvrp.core.store cimport Solution, Store, commit, empty_route, insert
 
 
 cdef enum:
-    NEAR_ENDS = 40          # on either side in the numbering, among which fragments find partners
+    # A fragment looks for partners among the ends that are numbered next to its own.
+    FEWEST_NEAR_ENDS = 40   # on either side
+    PAIRS_PER_CUSTOMER = 20  # that a pass may price, where that allows more
     JOINING_PASSES = 12
 
 
@@ -151,8 +153,10 @@ cdef void propose(Merger* merger, int customer) noexcept nogil:
     cdef int64_t saving, best = -1
     cdef int side, rank, other, first, count = merger.neighbours
     if merger.end_count:
-        first = max(0, merger.index_of[customer] - NEAR_ENDS)
-        near, count = merger.ends + first, min(2 * NEAR_ENDS + 1, merger.end_count - first)
+        count = PAIRS_PER_CUSTOMER * merger.graph.size // merger.end_count
+        count = max(count, <int> FEWEST_NEAR_ENDS)
+        first = max(0, merger.index_of[customer] - count)
+        near, count = merger.ends + first, min(2 * count + 1, merger.end_count - first)
     for side in range(1 if merger.graph.symmetric else 2):
         if not is_free(merger, customer, side):
             continue

@@ -118,7 +118,7 @@ class CrashingTrial(Trial):
 
 
 def test_a_crash_costs_one_run(folder):
-    good, isolation = trial(folder / "small.vrp", "ms"), Isolation(1)
+    good, isolation = trial(folder / "small.vrp", "ms"), Isolation(1, 1)
     crashed = isolation.perform(CrashingTrial(good.case, good.entrant, 0))
     assert (crashed["status"], crashed["error"]) == ("failed", "the process died with status 7")
     assert isolation.perform(good)["cost"] == "46"

@@ -1,0 +1,121 @@
+"""annealed-ms beyond the size of one pool."""
+
+import dataclasses
+import tracemalloc
+
+import numpy as np
+import pytest
+
+import msvrp
+from msvrp.algorithms.run import Run
+from msvrp.algorithms.search import StopRules
+from msvrp.algorithms.zones import zone_routes
+from msvrp.generator import Recipe, generate
+from msvrp.report.plot import route_plot
+from tests.core.test_clusters import villages
+from tests.support import KINDS, encoded, random_instance
+
+
+def first_cost(result):
+    return result.history[0].cost
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("capacity", [40, 200])
+def test_every_kind_of_instance_improves_on_clusters(kind, capacity):
+    instance = random_instance(520, kind=kind, capacity=capacity)
+    result = msvrp.solve(instance, iterations=30_000, workers=2)
+    assert result.iterations == 30_000
+    assert result.cost < first_cost(result)
+
+
+def test_a_long_budget_ends_with_pools_on_clusters(monkeypatch):
+    monkeypatch.setattr("msvrp.algorithms.annealed_ms.FOR_A_CHAIN", 30)
+    monkeypatch.setattr("msvrp.algorithms.annealed_ms.FOR_CLUSTER_POOLS", 100)
+    result = msvrp.solve(random_instance(510), iterations=400_000, workers=2)
+    assert result.relinking_successes > 0
+
+
+def test_a_far_depot_gets_the_least_fleet():
+    instance = villages(15, 70, 50)
+    assert len(msvrp.solve(instance, iterations=0).routes) > 21
+    assert len(msvrp.solve(instance, iterations=100_000).routes) == 21
+
+
+def test_a_large_fleet_is_brought_within_its_limit():
+    instance = generate(Recipe(customers=2000, demands="5-10", route_size=6))
+    fleet = int(instance.demands.sum() / instance.capacity * 1.01)
+    assert len(msvrp.solve(instance, iterations=0).routes) > fleet
+    limited = dataclasses.replace(instance, max_vehicles=fleet)
+    assert len(msvrp.solve(limited, iterations=100_000, workers=2).routes) <= fleet
+
+
+def test_zones_have_equal_loads_and_point_at_the_depot():
+    instance = generate(Recipe(customers=4000, depot="eccentric", demands="unit", route_size=100))
+    encoding = encoded(instance)
+    zones = zone_routes(Run(encoding, StopRules()), instance.coords[encoding.row_of_node], 40)
+    assert zones.loads() == [100] * 40
+    places = [instance.coords[route] @ [1, 1j] for route in encoding.decode(zones)]
+    slimness = [np.std(abs(z)) / (np.mean(abs(z)) * np.std(np.angle(z))) for z in places]
+    assert np.median(slimness) > 5
+
+
+def test_long_routes_gain_from_zones(monkeypatch):
+    instance = generate(Recipe(customers=1600, depot="eccentric", demands="unit", route_size=160))
+    cost = msvrp.solve(instance, iterations=90_000).cost
+    monkeypatch.setattr("msvrp.algorithms.annealed_ms.ZONED_ROUTE", 1000)
+    assert cost < msvrp.solve(instance, iterations=90_000).cost
+
+
+def test_a_good_warm_start_is_refined_on_clusters():
+    instance = random_instance(700)
+    start = msvrp.solve(instance, iterations=40_000)
+    assert msvrp.solve(instance, iterations=40_000, initial=start.routes, seed=1).cost < start.cost
+
+
+def awkward(shape, customers):
+    rng = np.random.default_rng(0)
+    coords, capacity = rng.uniform(0, 1000, (customers + 1, 2)), 20
+    if shape == "a few spots":
+        coords = coords[rng.integers(0, 7, customers + 1)]
+        capacity = 500
+    elif shape == "one spot":
+        coords[1:] = 5
+    elif shape == "a line":
+        coords[:, 1], capacity = 0, 100
+    elif shape == "far depot":
+        coords[0] = 1e9
+    elif shape == "one route":
+        capacity = customers
+    elif shape == "a route each":
+        capacity = 1
+    return msvrp.Instance([0] + [1] * customers, capacity, coords)
+
+
+SHAPES = ("a few spots", "one spot", "a line", "far depot", "one route", "a route each")
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_awkward_shapes_get_full_vehicles(shape):
+    instance = awkward(shape, 2000)
+    result = msvrp.solve(instance, iterations=20_000, workers=2)
+    assert len(result.routes) <= 2000 / instance.capacity * 1.02 + 1
+
+
+def test_no_array_grows_with_the_square_of_the_size():
+    instance = generate(Recipe(customers=20_000))
+    tracemalloc.start()
+    msvrp.solve(instance, iterations=2000, workers=2)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 20_000**2 / 8
+
+
+def test_no_time_at_all_still_gives_full_vehicles():
+    instance = generate(Recipe(customers=60_000, demands="unit"))
+    assert len(msvrp.solve(instance, time_limit=0).routes) < 1.1 * 6000
+
+
+def test_a_drawing_of_many_customers_stays_small():
+    result = msvrp.solve(generate(Recipe(customers=6000)), iterations=0)
+    assert route_plot(result, "svg").count(b"<path") < 200
