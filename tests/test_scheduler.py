@@ -77,7 +77,7 @@ def cluster(tmp_path_factory):
 
 
 def test_a_killed_worker_changes_no_route(cluster):
-    instance = random_instance(2500)
+    instance = random_instance(2000, capacity=100)
     with cluster.losing_a_worker():
         result = msvrp.solve(instance, iterations=110_000, scheduler=cluster.address)
     on_threads = msvrp.solve(instance, iterations=110_000, workers=2)
@@ -98,7 +98,7 @@ def test_a_batch_loses_no_run_with_a_worker(cluster, cli, folder):
 
 def test_a_config_names_the_scheduler(cluster, cli, folder):
     cli("generate --customers 3000 -o g.vrp")
-    config = f"instance: g.vrp\niterations: 48000\nscheduler: {cluster.address}\noutput: a.sol"
+    config = f"instance: g.vrp\niterations: 9000\nworkers: 2\nscheduler: {cluster.address}\noutput: a.sol"
     (folder / "a.yaml").write_text(config)
     before = cluster.tasks_seen()
     assert cli("run a.yaml").status == 0

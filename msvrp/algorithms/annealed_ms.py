@@ -14,6 +14,7 @@ from msvrp.algorithms.remote_crew import RemoteCrew
 from msvrp.algorithms.restarts import utilisation
 from msvrp.algorithms.run import Run
 from msvrp.algorithms.shared_pool import SharedPool
+from msvrp.algorithms.springs import springs_for
 from msvrp.algorithms.start import first_solution
 from msvrp.core.savings import savings
 from msvrp.core.store import Solution
@@ -43,7 +44,7 @@ FOR_A_CHAIN = 1500  # more where routes are longer than SHORT_ROUTE
 FOR_CLUSTER_POOLS = 4000
 
 # Customers per route.
-SHORT_ROUTE, ELASTIC_ROUTE, ZONED_ROUTE = 12, 20, 24
+SHORT_ROUTE, ZONED_ROUTE = 12, 24
 
 
 class AnnealedMsParameters(Settings, frozen=True, kw_only=True):
@@ -143,16 +144,15 @@ class AnnealedSearch:
         run, chain = self.run, Chain(self.annealing, self.crew)
         instance, hot = run.encoding.instance, WARM if refined else chain.melting_heat()
         shaping = not refined and budget.iterations_per_customer() >= FOR_SHAPING
-        # Only the capacity can be divided among zones, or put on a spring.
-        by_load = shaping and instance.max_duration is None and instance.demands.any()
+        springs = springs_for(run.best.solution()) if shaping else None
         if shaping:
             chain.try_best(budget)
-        if by_load and self.route_size >= ZONED_ROUTE and instance.coords is not None:
+        if springs and self.route_size >= ZONED_ROUTE and instance.coords is not None:
             hot = chain.try_zones(budget, instance.coords[run.encoding.row_of_node]) or hot
         begin = budget.share()
         until = begin + (1 - begin) * (0.5 if refined else self.chain_share(budget))
-        if by_load and self.route_size >= ELASTIC_ROUTE:
-            chain.cool_elastically(budget, until, _temperatures(budget, hot))
+        if springs:
+            chain.cool_on_springs(budget, until, _temperatures(budget, hot), springs)
         else:
             chain.cool(budget, until, _temperatures(budget, hot), run.best.solution())
         chain.refine(budget, self.pool_weight)

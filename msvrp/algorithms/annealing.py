@@ -63,12 +63,10 @@ class Annealing:
         """Cool the annealer's solution until that share of the budget, for the search's best."""
         self._cool(self.search.best, budget, until, temperatures, steered)
 
-    def cool_on_spring(
-        self, budget: Budget, temperatures: Ramp, stiffnesses: Ramp, least_load: int
-    ) -> None:
+    def cool_on_springs(self, budget: Budget, temperatures: Ramp, stiffnesses: Ramp) -> None:
         """Cool for the whole budget, with loads held near the capacity but not within it."""
         while (share := budget.share()) < 1:
-            self.annealer.use_spring(stiffnesses.at(share), least_load)
+            self.annealer.stiffen(stiffnesses.at(share))
             self._batch(self.search.best, BATCH, temperatures.at(share))
 
     def cool_to_member(self, budget: Budget, until: float, temperatures: Ramp) -> Solution | None:

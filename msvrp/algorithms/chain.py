@@ -1,7 +1,5 @@
 """One solution of a large instance, cooled and then refined cluster by cluster."""
 
-import math
-
 import numpy as np
 
 from msvrp.algorithms.annealing import HOT, Annealing, Ramp
@@ -9,7 +7,8 @@ from msvrp.algorithms.budget import Budget
 from msvrp.algorithms.cluster_work import ClusterPool, ElasticCooling, FirmCooling
 from msvrp.algorithms.crew import Crew
 from msvrp.algorithms.fleet import fewest_routes, repaired
-from msvrp.algorithms.rounds import Grain, cluster_count, steps, work_round
+from msvrp.algorithms.rounds import Grain, Rounds, cluster_count
+from msvrp.algorithms.springs import Springs, least_load
 from msvrp.algorithms.zones import zone_routes
 from msvrp.core.store import Solution
 from msvrp.metrics import Floats
@@ -24,15 +23,9 @@ _FLEET_ONE_ROUND_IN = 4
 
 _TRIAL_TEMPERATURES = Ramp(0.4, 0.08)
 _TRIAL_ITERATIONS = 5  # per customer
-_ZONES_HOT = 0.75
+_ZONES_HOT = 1.0
 
-_ELASTIC_SHARE = 0.5
 _REPAIR_SHARE = 0.15
-# How far heat moves a load on the spring, in mean demands.
-_LOAD_JITTER = Ramp(2, 0.22)
-# Far routes gain by overload, at the expense of near ones. The spring is stiff enough to keep that
-# drift to this share of the capacity.
-_LOAD_DRIFT = Ramp(1 / 30, 1 / 240)
 
 
 class Chain:
@@ -40,7 +33,7 @@ class Chain:
         self.annealing = annealing
         self.search = annealing.search
         self.edge = annealing.annealer.edge
-        self.crew = crew
+        self.rounds = Rounds(crew)
 
     @staticmethod
     def can_share(solution: Solution, workers: int) -> bool:
@@ -69,44 +62,33 @@ class Chain:
 
     def cool(self, budget: Budget, until: float, temperatures: Ramp, solution: Solution) -> None:
         grain = _cooling_grain(solution, budget)
-        for step in steps(budget, until, grain, self.crew):
+        for step in self.rounds.steps(budget, until, grain):
             reduces = step.number % _FLEET_ONE_ROUND_IN == 0 and step.begin < 0.5
             part = temperatures.part(step.begin, step.end)
             work = FirmCooling(self.edge, part, reduces, is_last=step.end == 1)
-            solution = work_round(self.crew, budget, step.until, solution, grain, work)
+            solution = self.rounds.work(budget, step.until, solution, grain, work)
 
-    def cool_elastically(self, budget: Budget, until: float, temperatures: Ramp) -> None:
-        """With loads on a spring while it is hot; then repaired, and with hard limits."""
+    def cool_on_springs(
+        self, budget: Budget, until: float, temperatures: Ramp, springs: Springs
+    ) -> None:
+        """On springs while it is hot; then repaired, and with hard limits."""
         solution, begin = self.search.best.solution(), budget.share()
-        hot, cold = temperatures.part(0, _ELASTIC_SHARE), temperatures.part(_ELASTIC_SHARE, 1)
-        grain, stiffnesses = _cooling_grain(solution, budget), self._stiffnesses(hot)
-        # A band around the mean load: wide, and so harmless, where vehicles are far from full.
-        capacity = solution.problem.recipe["capacity"]
-        least_load = math.ceil(2 * sum(solution.loads()) / solution.route_count) - capacity
-        for step in steps(budget, begin + (until - begin) * _ELASTIC_SHARE, grain, self.crew):
+        hot, cold = temperatures.part(0, springs.share), temperatures.part(springs.share, 1)
+        stiffnesses = springs.stiffnesses(solution.problem, hot, self.edge)
+        grain, floor = _cooling_grain(solution, budget), least_load(solution)
+        for step in self.rounds.steps(budget, begin + (until - begin) * springs.share, grain):
             parts = hot.part(step.begin, step.end), stiffnesses.part(step.begin, step.end)
-            work = ElasticCooling(self.edge, *parts, min(least_load, capacity))
-            solution = work_round(self.crew, budget, step.until, solution, grain, work)
+            work = ElasticCooling(self.edge, *parts, floor)
+            solution = self.rounds.work(budget, step.until, solution, grain, work)
         deadline = budget.share() + (until - begin) * _REPAIR_SHARE
         feasible = repaired(self.annealing, budget, deadline, solution, cold.first)
         self.cool(budget, until, cold, feasible or self.search.best.solution())
 
     def refine(self, budget: Budget, pool_weight: float) -> None:
         """Pools on small clusters of the best solution, for the rest of the budget."""
-        for step in steps(budget, 1, _POOL_GRAIN, self.crew):
+        for step in self.rounds.steps(budget, 1, _POOL_GRAIN):
             best = self.search.best.solution()
-            work_round(self.crew, budget, step.until, best, _POOL_GRAIN, ClusterPool(pool_weight))
-
-    def _stiffnesses(self, temperatures: Ramp) -> Ramp:
-        problem = self.search.problem
-        capacity, mean_demand = problem.recipe["capacity"], problem.recipe["demands"].mean()
-        # How much the worth of a unit of capacity differs between near and far routes.
-        spread = float(np.std(problem.depot_trips()[1:])) / capacity
-        first, last = (
-            max(heat * self.edge / (jitter * mean_demand) ** 2, spread / (drift * capacity)) / 2
-            for heat, jitter, drift in zip(temperatures, _LOAD_JITTER, _LOAD_DRIFT, strict=True)
-        )
-        return Ramp(first, last)
+            self.rounds.work(budget, step.until, best, _POOL_GRAIN, ClusterPool(pool_weight))
 
 
 def _trial_share(budget: Budget) -> float:

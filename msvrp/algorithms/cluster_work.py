@@ -1,4 +1,7 @@
-"""What a worker can do with one cluster of routes. Each takes the whole of its budget."""
+"""What a worker can do with one cluster of routes. Each takes the whole of its budget.
+
+`tolls` has an entry for each node. What is written to it lasts into the next round.
+"""
 
 import math
 from dataclasses import dataclass
@@ -8,6 +11,7 @@ from msvrp.algorithms.budget import Budget
 from msvrp.algorithms.fleet import reduce_fleet
 from msvrp.algorithms.pool import Pool, pool_size
 from msvrp.core.store import Solution
+from msvrp.metrics import Floats
 
 _FLEET_SHARE = 0.4
 
@@ -21,7 +25,7 @@ class FirmCooling:
     reduces_fleet: bool
     is_last: bool
 
-    def __call__(self, budget: Budget, start: Solution) -> Solution:
+    def __call__(self, budget: Budget, start: Solution, tolls: Floats) -> Solution:
         search = budget.search
         annealing = Annealing(search, start, self.edge)
         if self.reduces_fleet:
@@ -44,10 +48,12 @@ class ElasticCooling:
     stiffnesses: Ramp
     least_load: int
 
-    def __call__(self, budget: Budget, start: Solution) -> Solution:
+    def __call__(self, budget: Budget, start: Solution, tolls: Floats) -> Solution:
         annealing = Annealing(budget.search, start, self.edge)
         annealing.annealer.start(start, start.route_count)
-        annealing.cool_on_spring(budget, self.temperatures, self.stiffnesses, self.least_load)
+        annealing.annealer.attach_springs(tolls, self.least_load)
+        annealing.cool_on_springs(budget, self.temperatures, self.stiffnesses)
+        annealing.annealer.read_tolls(tolls)
         return annealing.annealer.current
 
 
@@ -57,7 +63,7 @@ class ClusterPool:
 
     weight: float
 
-    def __call__(self, budget: Budget, start: Solution) -> Solution:
+    def __call__(self, budget: Budget, start: Solution, tolls: Floats) -> Solution:
         budget.search.offer(start)
         pool = Pool(Annealing(budget.search, start, mean_edge(start)))
         newcomers = round(self.weight * pool_size(budget)) - 1

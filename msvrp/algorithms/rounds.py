@@ -10,8 +10,9 @@ from msvrp.algorithms.crew import Crew, Halted
 from msvrp.algorithms.search import Tally
 from msvrp.core.clusters import Cluster, FlatRoutes, Partition
 from msvrp.core.store import Solution
+from msvrp.metrics import Floats
 
-Work = Callable[[Budget, Solution], Solution]
+Work = Callable[[Budget, Solution, Floats], Solution]
 
 # Workers stay idle rather than take clusters smaller than this.
 _FEWEST_CUSTOMERS, _FEWEST_ROUTES = 100, 4
@@ -34,44 +35,55 @@ class Step(NamedTuple):
     until: float
 
 
-def steps(budget: Budget, until: float, grain: Grain, crew: Crew) -> Iterator[Step]:
-    first, until = budget.share(), min(1, until)
-    iterations = budget.expected_iterations * (until - first)
-    length = max(grain.iterations * budget.search.problem.size, crew.shortest_round(budget))
-    count = max(1, round(iterations / length))
-    for number in range(count):
-        begin, end = number / count, (number + 1) / count
-        step = Step(number, begin, end, first + (until - first) * end if end < 1 else until)
-        # A round whose time has gone by is left out.
-        if budget.share() < step.until:
-            yield step
-        elif budget.share() >= 1:
-            return
+class Rounds:
+    def __init__(self, crew: Crew) -> None:
+        self.crew = crew
+        self.search = crew.search
+        # To begin with, what a unit of capacity saves on the way to each customer.
+        problem = self.search.problem
+        self.tolls: Floats = problem.depot_trips() / float(problem.recipe["capacity"])
 
+    def steps(self, budget: Budget, until: float, grain: Grain) -> Iterator[Step]:
+        first, until = budget.share(), min(1, until)
+        length = max(grain.iterations * self.search.problem.size, self.crew.shortest_round(budget))
+        count = max(1, round(budget.expected_iterations * (until - first) / length))
+        for number in range(count):
+            begin, end = number / count, (number + 1) / count
+            step = Step(number, begin, end, first + (until - first) * end if end < 1 else until)
+            # A round whose time has gone by is left out.
+            if budget.share() < step.until:
+                yield step
+            elif budget.share() >= 1:
+                return
 
-def work_round(
-    crew: Crew, budget: Budget, until: float, solution: Solution, grain: Grain, work: Work
-) -> Solution:
-    search = budget.search
-    count = cluster_count(solution, grain, crew.workers)
-    if count == 1:
-        whole = budget.divide(until, [1])[0].begin(search.problem, crew.halted, time.perf_counter())
-        solution = work(whole, solution)
-        search.add(whole.search.tally)
-    else:
-        partition = Partition(solution, count, search.rng)
+    def work(
+        self, budget: Budget, until: float, solution: Solution, grain: Grain, work: Work
+    ) -> Solution:
+        """One round. Its outcome is offered to the search, and returned."""
+        count = cluster_count(solution, grain, self.crew.workers)
+        if count == 1:
+            [stint] = budget.divide(until, [1])
+            whole = stint.begin(solution.problem, self.crew.halted, time.perf_counter())
+            solution = work(whole, solution, self.tolls)
+            self.search.add(whole.search.tally)
+        else:
+            solution = self._share(budget, until, Partition(solution, count, self.search.rng), work)
+        self.search.offer(solution)
+        return solution
+
+    def _share(self, budget: Budget, until: float, partition: Partition, work: Work) -> Solution:
         groups = [group for group, size in enumerate(partition.sizes) if size > 1]
-        clusters = [partition.cluster(group) for group in groups]
+        parts = [(partition.cluster(group), self.tolls[partition.nodes[group]]) for group in groups]
         stints = budget.divide(until, [partition.sizes[group] for group in groups])
-        tasks = [partial(_work_on, work, *order) for order in zip(clusters, stints, strict=True)]
+        tasks = [
+            partial(_work_on, work, *part, stint) for part, stint in zip(parts, stints, strict=True)
+        ]
         new_routes = {}
-        for group, answer in zip(groups, crew.perform_anywhere(tasks), strict=True):
+        for group, answer in zip(groups, self.crew.perform_anywhere(tasks), strict=True):
             if answer is not None:
-                new_routes[group], tally = answer
-                search.add(tally)
-        solution = partition.joined(new_routes)
-    search.offer(solution)
-    return solution
+                new_routes[group], self.tolls[partition.nodes[group]], tally = answer
+                self.search.add(tally)
+        return partition.joined(new_routes)
 
 
 def cluster_count(solution: Solution, grain: Grain, workers: int) -> int:
@@ -83,9 +95,9 @@ def cluster_count(solution: Solution, grain: Grain, workers: int) -> int:
 
 
 def _work_on(
-    work: Work, cluster: Cluster, stint: Stint, halted: Halted
-) -> tuple[FlatRoutes, Tally]:
+    work: Work, cluster: Cluster, tolls: Floats, stint: Stint, halted: Halted
+) -> tuple[FlatRoutes, Floats, Tally]:
     started = time.perf_counter()
     start = cluster.solution()
     budget = stint.begin(start.problem, halted, started)
-    return work(budget, start).flatten(), budget.search.tally
+    return work(budget, start, tolls).flatten(), tolls, budget.search.tally

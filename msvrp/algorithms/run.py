@@ -9,7 +9,6 @@ from msvrp.core.encoding import Encoding
 from msvrp.feasibility import Routes, check
 from msvrp.solution import Improvement
 
-
 # To decode, check and write the routes, which the time limit should cover too.
 _FINISHING_SECONDS_PER_NODE = 2e-6
 

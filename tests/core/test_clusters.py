@@ -86,7 +86,8 @@ def test_costs_stay_true_on_a_spring_and_through_a_repair(instance, seed):
     start = encoding.encode(random_routes(instance, seed))
     annealer = Annealer(start, Random(seed), mean_edge(start))
     annealer.start(start, start.route_count)
-    annealer.use_spring(annealer.edge / 50, 5)
+    annealer.attach_springs(np.ones(encoding.problem.size), 3)
+    annealer.stiffen(annealer.edge / 50)
     annealer.anneal(Snapshot(encoding.problem), 40, 1.0)
     annealer.reset_prices()
     repair = Repair(annealer)
@@ -99,19 +100,23 @@ def test_costs_stay_true_on_a_spring_and_through_a_repair(instance, seed):
     assert not any("served" in violation for violation in verdict.violations)
 
 
-def test_a_stiffer_spring_holds_loads_closer():
+def test_tolls_learn_to_hold_far_routes_to_their_capacity():
     coords = np.random.default_rng(0).uniform(0, 100, (201, 2))
+    coords[0] = 0
     encoding = encoded(msvrp.Instance([0] + [1] * 200, 20, coords))
     start = encoding.encode(np.arange(1, 201).reshape(10, 20).tolist())
-
-    def spread(stiffness):
-        annealer = Annealer(start, Random(0), mean_edge(start))
-        annealer.start(start, start.route_count)
-        annealer.use_spring(stiffness * annealer.edge, 20)
-        annealer.anneal(Snapshot(encoding.problem), 3000, 1.0)
-        return np.std(annealer.current.loads())
-
-    assert spread(0.05) > spread(5)
+    annealer, tolls = Annealer(start, Random(0), mean_edge(start) / 8), np.zeros(201)
+    annealer.start(start, 10)
+    annealer.attach_springs(tolls, 16)
+    annealer.stiffen(0.3 * annealer.edge)
+    spreads = []
+    for iterations in (1000, 30_000):
+        annealer.anneal(Snapshot(encoding.problem), iterations, 0.2)
+        spreads.append(np.std(annealer.current.loads()))
+        assert min(annealer.current.loads()) >= 16
+    annealer.read_tolls(tolls)
+    assert spreads[1] < 1 < spreads[0]
+    assert np.corrcoef(tolls[1:], encoding.problem.depot_trips()[1:])[0, 1] > 0.5
 
 
 def test_the_table_and_the_points_give_the_same_search():

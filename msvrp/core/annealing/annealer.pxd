@@ -18,6 +18,7 @@ cdef class Annealer:
     cdef uint8_t* in_focus
     cdef readonly int focus_count
     cdef int cursor
+    cdef double* tolls              # of the springs
 
     cdef void restart_from(self, Solution solution) noexcept nogil
     cdef void add_focus(self, int node) noexcept nogil

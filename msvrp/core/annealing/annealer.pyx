@@ -2,6 +2,7 @@
 
 from libc.math cimport INFINITY, log
 from libc.stdint cimport int64_t
+from libc.string cimport memset
 
 from msvrp.core.annealing.chain cimport EXPONENTIALS, allowance
 from msvrp.core.annealing.reconnection cimport try_reconnection
@@ -10,7 +11,8 @@ from msvrp.core.annealing.string_removal cimport remove_route, remove_strings
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, neighbours_of
 from msvrp.core.rng cimport Random, Stream, below, random_bits, shuffle
 from msvrp.core.store cimport (
-    Store, beyond_limits, commit, copy_store, light_route, rollback, whole_store, within_limits
+    Route, Store, beyond_limits, commit, copy_store, light_route, rollback, whole_store,
+    within_limits
 )
 
 cdef enum:
@@ -20,6 +22,7 @@ cdef enum:
     WINDOW_NEIGHBOURS = 8   # through which a window spreads to other routes
 
 cdef double HIGHEST_PRICE = 1e15
+cdef double TOLL_RATE = 0.1     # of a spring's pull that its toll takes over in one sweep
 
 
 cdef class Annealer:
@@ -35,6 +38,7 @@ cdef class Annealer:
         self.edge = edge
         self.focus = <int32_t*> self.arena.take(size, sizeof(int32_t))
         self.in_focus = <uint8_t*> self.arena.take(size, sizeof(uint8_t))
+        self.tolls = <double*> self.arena.take(size + 1, sizeof(double))
         self.chain.store = &self.current.store
         self.chain.stream.state = random_bits(&rng.stream)
         self.chain.removed = <int32_t*> self.arena.take(size, sizeof(int32_t))
@@ -71,14 +75,39 @@ cdef class Annealer:
     def prices(self, prices):
         self.chain.load_price, self.chain.time_price = prices
 
-    def use_spring(self, double stiffness, int64_t least_load):
-        """Hold loads between that and the capacity by a spring, until the prices are reset."""
+    def attach_springs(self, const double[::1] tolls not None, int64_t least_load):
+        """In place of the price of overload, until the prices are reset. No route is added.
+
+        `tolls` has an entry for each node, and a route gets the mean of its customers'.
+        """
+        cdef const Store* store = self.chain.store
+        cdef int node, route
+        if tolls.shape[0] != store.graph.size:
+            raise ValueError("each node needs a toll")
+        memset(self.tolls, 0, store.graph.size * sizeof(double))
+        for node in range(1, store.graph.size):
+            route = store.stops[node].route
+            self.tolls[route] += tolls[node] / store.routes[route].size
+        self.chain.tolls = self.tolls
         self.chain.load_price = 0
-        self.chain.stiffness = stiffness
         self.chain.least_load = least_load
+        self.chain.max_routes = store.route_count
+
+    def stiffen(self, double stiffness):
+        if self.chain.tolls == NULL or not stiffness > 0:
+            raise ValueError("only attached springs have a stiffness, which is above 0")
+        self.chain.stiffness, self.chain.half_compliance = stiffness, 0.5 / stiffness
+
+    def read_tolls(self, double[::1] tolls not None):
+        """Give each customer the toll that its route has learnt."""
+        cdef const Store* store = self.chain.store
+        if tolls.shape[0] != store.graph.size:
+            raise ValueError("each node needs a toll")
+        for node in range(1, store.graph.size):
+            tolls[node] = self.tolls[store.stops[node].route]
 
     def reset_prices(self):
-        self.chain.stiffness = 0
+        self.chain.tolls, self.chain.stiffness = NULL, 0
         self.chain.load_price = 4 * self.load_unit
         self.chain.time_price = 2
 
@@ -179,7 +208,9 @@ cdef class Annealer:
         cdef bint improved = False
         self.cursor = self.cursor + 1 if self.cursor + 1 < self.focus_count else 0
         cdef int seed = self.focus[self.cursor]
-        if not (within_limits(store) or chain.stiffness or below(&chain.stream, REPAIR_ONE_IN)):
+        if chain.stiffness:
+            learn_toll(chain, store.stops[seed].route)
+        elif not within_limits(store) and below(&chain.stream, REPAIR_ONE_IN) == 0:
             seed = customer_beyond_limits(store, &chain.stream, seed)
         remove_strings(chain, seed)
         if reinsert(chain, allowance(chain)):
@@ -200,6 +231,12 @@ cdef inline void steer(Chain* chain, double load_unit, double step, double share
     if chain.store.graph.service != NULL:
         chain.time_price *= rise if chain.store.totals.overtime else fall
         chain.time_price = min(max(chain.time_price, 0.05), HIGHEST_PRICE)
+
+
+cdef inline void learn_toll(Chain* chain, int index) noexcept nogil:
+    cdef const Route* route = &chain.store.routes[index]
+    cdef double pull = chain.stiffness * (route.load - chain.store.graph.capacity)
+    chain.tolls[index] = max(0.0, chain.tolls[index] + TOLL_RATE * pull / route.size)
 
 
 cdef int customer_beyond_limits(const Store* store, Stream* stream, int otherwise) noexcept nogil:

@@ -1,8 +1,9 @@
 # What the steps of an annealing chain share. Capacity and duration are soft limits here: the
-# objective is the cost plus a price on each unit beyond them, plus one of two optional terms.
+# objective is the cost plus a price on each unit beyond them.
 #
-# - Tolls add to the price of overload, route by route.
-# - A spring charges the square of a load's distance from the band least_load .. capacity.
+# Tolls add to the price of overload, route by route. With a stiffness they are instead the
+# multipliers of an augmented Lagrangian: each route has a spring, which pulls on its load with the
+# toll when the route is exactly full, more above that, and less below.
 
 from libc.stdint cimport int32_t, int64_t
 
@@ -20,9 +21,10 @@ cdef struct Chain:
     double temperature
     double load_price
     double time_price
-    const double* tolls         # or NULL
-    double stiffness            # of the spring, or 0
-    int64_t least_load
+    double* tolls               # for each route, or NULL
+    double stiffness            # of the springs, or 0
+    double half_compliance      # 1 / (2 * stiffness)
+    int64_t least_load          # below which no route on a spring may fall
     int max_routes              # no route is opened beyond this many
     int32_t* removed            # the customers that wait for reinsertion
     int removed_count
@@ -39,47 +41,51 @@ cdef inline int64_t priced(double price, int64_t excess) noexcept nogil:
     return <int64_t> min(price * excess, 1e15)
 
 
-cdef inline double stretch(const Chain* chain, int64_t load) noexcept nogil:
-    cdef double beyond = max(load - chain.store.graph.capacity, 0)
-    return chain.stiffness * beyond * beyond
+cdef inline double strain(
+    const Chain* chain, int route, int64_t load, int64_t change
+) noexcept nogil:
+    # What a route's spring adds when its load changes.
+    cdef double pull = chain.tolls[route] + chain.stiffness * (load - chain.store.graph.capacity)
+    cdef double before = max(pull, 0.0), after = max(pull + chain.stiffness * change, 0.0)
+    return (after * after - before * before) * chain.half_compliance
 
 
-cdef inline double sag(const Chain* chain, int64_t load) noexcept nogil:
-    cdef double short_of = max(chain.least_load - load, 0)
-    return chain.stiffness * short_of * short_of
-
-
-cdef inline double strain(const Chain* chain, int64_t load, int64_t change) noexcept nogil:
-    # What the spring adds when a load changes.
-    cdef double after = stretch(chain, load + change) + sag(chain, load + change)
-    return after - stretch(chain, load) - sag(chain, load)
-
-
-cdef inline double route_charges(const Chain* chain, bint with_sag) noexcept nogil:
+cdef inline double route_charges(const Chain* chain) noexcept nogil:
     cdef const Store* store = chain.store
-    cdef double change = 0
-    cdef int64_t before, after
+    cdef double charges = 0
+    cdef int64_t load, change
     cdef int entry, route
     for entry in range(store.touched_route_count):
-        route = store.touched_routes[entry]
-        before, after = store.saved_routes[entry].load, store.routes[route].load
-        if chain.tolls != NULL:
-            change += chain.tolls[route] * added_excess(before, after - before, store.graph.capacity)
+        route, load = store.touched_routes[entry], store.saved_routes[entry].load
+        change = store.routes[route].load - load
+        if chain.stiffness:
+            charges += strain(chain, route, load, change)
         else:
-            change += stretch(chain, after) + with_sag * sag(chain, after)
-            change -= stretch(chain, before) + sag(chain, before)
-    return change
+            charges += chain.tolls[route] * added_excess(load, change, store.graph.capacity)
+    return charges
 
 
-cdef inline double objective(const Chain* chain, bint with_sag) noexcept nogil:
-    # Its change since the last commit. Routes that wait for their customers should pay no sag.
+cdef inline double objective(const Chain* chain) noexcept nogil:
+    # Its change since the last commit.
     cdef const Store* store = chain.store
     return (
         (store.totals.cost - store.saved_totals.cost)
         + chain.load_price * (store.totals.overload - store.saved_totals.overload)
         + chain.time_price * (store.totals.overtime - store.saved_totals.overtime)
-        + (route_charges(chain, with_sag) if chain.tolls != NULL or chain.stiffness else 0)
+        + (0 if chain.tolls == NULL else route_charges(chain))
     )
+
+
+cdef inline bint is_acceptable(const Chain* chain, double allowed) noexcept nogil:
+    # A route that springs let drain would never grow again, and leave the others overloaded.
+    cdef const Store* store = chain.store
+    cdef int64_t load
+    cdef int entry
+    for entry in range(store.touched_route_count if chain.stiffness else 0):
+        load = store.routes[store.touched_routes[entry]].load
+        if load < min(chain.least_load, store.saved_routes[entry].load):
+            return False
+    return objective(chain) <= allowed
 
 
 cdef inline double allowance(Chain* chain) noexcept nogil:

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
-from msvrp.core.annealing.chain cimport allowance, objective, strain
+from msvrp.core.annealing.chain cimport allowance, is_acceptable, strain
 from msvrp.core.moves.move cimport Move, Transfer, apply_move, reversal
 from msvrp.core.moves.trade cimport describe_trade, joined_load, trade_change
 from msvrp.core.problem cimport AFTER, BEFORE, neighbours_of
@@ -47,7 +47,7 @@ cdef bint try_reconnection(Chain* chain, int customer) noexcept nogil:
         describe_trade(store, customer, side, other, other_side, &move)
     # Durations and reversed tails are left to the store to price.
     apply_move(store, &move)
-    if objective(chain, True) > allowed:
+    if not is_acceptable(chain, allowed):
         rollback(store)
         return False
     commit(store)
@@ -63,7 +63,8 @@ cdef inline bint trade_is_allowed(
     cdef int64_t theirs = store.routes[store.stops[other].route].load
     cdef int64_t shift = joined_load(store, customer, side, other, other_side) - own
     if chain.stiffness:
-        return strain(chain, own, shift) + strain(chain, theirs, -shift) <= room
+        room -= strain(chain, store.stops[customer].route, own, shift)
+        return strain(chain, store.stops[other].route, theirs, -shift) <= room
     shift = added_excess(own, shift, capacity) + added_excess(theirs, -shift, capacity)
     return chain.load_price * shift <= room
 

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
-from msvrp.core.annealing.chain cimport objective, out_of_reach, priced, stretch
+from msvrp.core.annealing.chain cimport is_acceptable, objective, out_of_reach, priced, strain
 from msvrp.core.problem cimport (
     AFTER, BEFORE, DEPOT, Graph, distance, neighbours_of, straight_line
 )
@@ -53,7 +53,7 @@ cdef bint reinsert(Chain* chain, double allowed) noexcept nogil:
     """False, with customers still unserved, as soon as the objective passes `allowed`."""
     cdef Store* store = chain.store
     cdef int index, customer, count = chain.removed_count
-    cdef double room = allowed - objective(chain, False)
+    cdef double room = allowed - objective(chain)
     cdef Place place
     choose_order(chain)
     chain.removed_count = 0
@@ -75,7 +75,7 @@ cdef bint reinsert(Chain* chain, double allowed) noexcept nogil:
                 store.stops[place.host].route,
                 place.host if place.side == AFTER else store.stops[place.host].link[BEFORE],
             )
-    return objective(chain, True) <= allowed
+    return is_acceptable(chain, allowed)
 
 
 cdef inline void choose_order(Chain* chain) noexcept nogil:
@@ -224,8 +224,7 @@ cdef inline int64_t outward(Arcs arcs, int node) noexcept nogil:
 cdef inline int64_t overload_price(const Chain* chain, int route, int64_t demand) noexcept nogil:
     cdef int64_t load = chain.store.routes[route].load
     if chain.stiffness:
-        # Twice, for the sag that it leaves in another route.
-        return priced(stretch(chain, load + demand) - stretch(chain, load), 2)
+        return priced(strain(chain, route, load, demand) + 0.5, 1)
     cdef double price = chain.load_price + (0 if chain.tolls == NULL else chain.tolls[route])
     return priced(price, added_excess(load, demand, chain.store.graph.capacity))
 

@@ -51,8 +51,8 @@ cdef class Repair:
         cdef Chain* chain = &self.annealer.chain
         cdef int64_t made = 0
         cdef int route
-        if chain.stiffness:
-            raise ValueError("a repair needs prices, not a spring")
+        if chain.tolls != NULL:
+            raise ValueError("a repair needs prices, not springs")
         chain.temperature = temperature * self.annealer.edge
         toll *= self.annealer.edge / self.annealer.mean_demand
         chain.tolls = self.tolls
