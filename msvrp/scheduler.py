@@ -73,7 +73,9 @@ class Scheduler:
         from joblib import Parallel, delayed, parallel_config
 
         try:
-            with parallel_config("dask", client=self._client):
+            with parallel_config("dask", client=self._client) as config:
+                # Told of a single thread, joblib would make the calls here instead.
+                config["backend"].effective_n_jobs = lambda _: 2
                 parallel = Parallel(
                     -1, return_as="generator_unordered", batch_size=1, pre_dispatch="all"
                 )

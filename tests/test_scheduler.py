@@ -96,10 +96,10 @@ def test_a_batch_loses_no_run_with_a_worker(cluster, cli, folder):
     assert costs == [(k, msvrp.solve(instance, iterations=30_000, seed=k).cost) for k in range(4)]
 
 
-def test_a_config_names_the_scheduler(cluster, cli, folder):
+def test_a_config_sends_its_clusters_even_to_a_single_worker(cluster, cli, folder):
     cli("generate --customers 3000 -o g.vrp")
-    config = f"instance: g.vrp\niterations: 9000\nworkers: 2\nscheduler: {cluster.address}\noutput: a.sol"
-    (folder / "a.yaml").write_text(config)
+    config = "instance: g.vrp\niterations: 9000\nworkers: 2\noutput: a.sol\n"
+    (folder / "a.yaml").write_text(f"{config}scheduler: {cluster.address}")
     before = cluster.tasks_seen()
     assert cli("run a.yaml").status == 0
     assert cluster.tasks_seen() > before

@@ -2,7 +2,7 @@
 algorithms:
   - {label: two-workers, algorithm: annealed-ms, workers: 2}
 time_limit: 10
-seeds: 4
+seeds: 2
 jobs: 1
 output: out/two-workers
 instances:

@@ -64,7 +64,8 @@ class RunsFile:
             lines = [(number, cells) for number, cells in stripped if any(cells)]
         except csv.Error as error:
             raise InputError(f"{self.path}, line {reader.line_num}: {error}") from None
-        self.columns = lines[0][1] if lines else []
+        header = lines[0][1] if lines else []
+        self.columns = [name.lower() if name.lower() in COLUMNS else name for name in header]
         for column in COLUMNS:
             if self.columns.count(column) != 1:
                 raise InputError(

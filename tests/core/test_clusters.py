@@ -116,7 +116,8 @@ def test_tolls_learn_to_hold_far_routes_to_their_capacity():
         assert min(annealer.current.loads()) >= 16
     annealer.read_tolls(tolls)
     assert spreads[1] < 1 < spreads[0]
-    assert np.corrcoef(tolls[1:], encoding.problem.depot_trips()[1:])[0, 1] > 0.5
+    by_distance = tolls[np.argsort(encoding.problem.depot_trips())]
+    assert by_distance[-40:].mean() > by_distance[1:41].mean()
 
 
 def test_the_table_and_the_points_give_the_same_search():

@@ -41,7 +41,7 @@ cdef class Repair:
             chain.max_routes = chain.store.route_count - 1
             remove_route(chain, light_route(chain.store, &chain.stream, 64))
             reinsert(chain, INFINITY)
-            self.commit()
+            self.accept()
 
     def iterate(self, int64_t iterations, double temperature, double toll):
         """Stops early once within limits, and returns the iterations made.
@@ -63,13 +63,13 @@ cdef class Repair:
                 self.tolls[route] += toll
                 remove_strings(chain, random_customer(chain.store, &chain.stream, route))
                 if reinsert(chain, allowance(chain)):
-                    self.commit()
+                    self.accept()
                 else:
                     rollback(chain.store)
         chain.tolls = NULL
         return made
 
-    cdef void commit(self) noexcept nogil:
+    cdef void accept(self) noexcept nogil:
         cdef Store* store = self.annealer.chain.store
         cdef int entry
         for entry in range(store.touched_route_count):
