@@ -67,6 +67,18 @@ def test_long_routes_gain_from_zones(monkeypatch):
     assert cost < msvrp.solve(instance, iterations=90_000).cost
 
 
+@pytest.mark.parametrize("no_road", [np.inf, 1e9])
+def test_missing_roads_to_the_depot_cost_no_quality(no_road):
+    whole = random_instance(520, kind="exact", capacity=120)
+    rows = np.arange(521)
+    matrix = whole.arc_lengths(rows[:, None], rows)
+    cut_off = np.argsort(matrix[whole.depot])[-100:]
+    matrix[whole.depot, cut_off] = matrix[cut_off, whole.depot] = no_road
+    gappy = msvrp.Instance(whole.demands, 120, distances=matrix, depot=whole.depot)
+    costs = [msvrp.solve(instance, iterations=60_000).cost for instance in (whole, gappy)]
+    assert costs[1] < 1.03 * costs[0]
+
+
 def test_a_good_warm_start_is_refined_on_clusters():
     instance = random_instance(700)
     start = msvrp.solve(instance, iterations=40_000)

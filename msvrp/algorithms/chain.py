@@ -4,7 +4,7 @@ import numpy as np
 
 from msvrp.algorithms.annealing import HOT, Annealing, Ramp
 from msvrp.algorithms.budget import Budget
-from msvrp.algorithms.cluster_work import ClusterPool, ElasticCooling, FirmCooling
+from msvrp.algorithms.cluster_work import ClusterPool, FirmCooling, SpringCooling
 from msvrp.algorithms.crew import Crew
 from msvrp.algorithms.fleet import fewest_routes, repaired
 from msvrp.algorithms.rounds import Grain, Rounds, cluster_count
@@ -24,7 +24,6 @@ _FLEET_ONE_ROUND_IN = 4
 _TRIAL_TEMPERATURES = Ramp(0.4, 0.08)
 _TRIAL_ITERATIONS = 5  # per customer
 _ZONES_HOT = 1.0
-
 _REPAIR_SHARE = 0.15
 
 
@@ -78,7 +77,7 @@ class Chain:
         grain, floor = _cooling_grain(solution, budget), least_load(solution)
         for step in self.rounds.steps(budget, begin + (until - begin) * springs.share, grain):
             parts = hot.part(step.begin, step.end), stiffnesses.part(step.begin, step.end)
-            work = ElasticCooling(self.edge, *parts, floor)
+            work = SpringCooling(self.edge, *parts, floor)
             solution = self.rounds.work(budget, step.until, solution, grain, work)
         deadline = budget.share() + (until - begin) * _REPAIR_SHARE
         feasible = repaired(self.annealing, budget, deadline, solution, cold.first)

@@ -40,7 +40,7 @@ class FirmCooling:
 
 
 @dataclass(frozen=True)
-class ElasticCooling:
+class SpringCooling:
     """Lets full routes trade load in one place and get it back in another. Ends overloaded."""
 
     edge: float

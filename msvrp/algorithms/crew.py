@@ -1,4 +1,4 @@
-"""The threads that share a search. Only the calling thread touches the search itself."""
+"""The threads that share a search. They only ask it whether to stop; the caller does the rest."""
 
 import logging
 import threading

@@ -78,7 +78,7 @@ class Run(Search):
                 return
             cost = verdict.cost
         self.history.append(Improvement(self.seconds, self.iterations, cost))
-        if self._on_best is not None and self._on_best(self):
+        if self._on_best is not None and self.stopped_by != "callback" and self._on_best(self):
             self.stopped_by = self.stopped_by or "callback"
         if target is not None and cost <= target * (1 + 1e-12):
             self.stopped_by = self.stopped_by or "target_cost"

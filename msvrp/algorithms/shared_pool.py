@@ -1,7 +1,7 @@
 """The pool on several threads. They meet after each generation, which makes runs repeatable."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -71,7 +71,7 @@ class SharedPool(Pool):
         return new
 
     def _generation(
-        self, budget: Budget, until: float, works: "list[partial[None]]"
+        self, budget: Budget, until: float, works: Sequence[Work]
     ) -> list[_Brood | None]:
         parents = self.members or [self.search.best.solution()]
         stints = budget.divide(until, [1] * len(works))

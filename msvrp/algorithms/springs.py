@@ -7,10 +7,12 @@ import numpy as np
 from msvrp.algorithms.annealing import Ramp
 from msvrp.core.problem import Problem
 from msvrp.core.store import Solution
+from msvrp.core.units import LONGEST_MATRIX_ARC
 
 
 class Springs(NamedTuple):
-    """
+    """A setting of the springs that core/annealing/chain.pxd describes.
+
     Attributes:
         shortest_route: In customers. Shorter routes trade load well enough under hard limits.
         share: Of the cooling that is spent on springs.
@@ -39,12 +41,16 @@ class Springs(NamedTuple):
 _LOOSE = Springs(12, 0.72, jitter=Ramp(3, 0.4), drift=Ramp(1 / 8, 1 / 30))
 _FIRM = Springs(16, 0.55, jitter=Ramp(1.5, 0.15), drift=Ramp(1 / 22, 1 / 90))
 _FEW_UNITS = 3
+_LONGEST_TRIP = 100  # times the median
 
 
 def springs_for(solution: Solution) -> Springs | None:
     recipe = solution.problem.recipe
     demands = recipe["demands"]
-    if recipe["service"] is not None or not demands.any():
+    trips = solution.problem.depot_trips()
+    # Tolls start from the way to the depot, which says nothing where that road is missing.
+    has_gaps = trips.max() > min(_LONGEST_TRIP * np.median(trips), LONGEST_MATRIX_ARC)
+    if recipe["service"] is not None or not demands.any() or has_gaps:
         return None
     springs = _LOOSE if demands.mean() <= _FEW_UNITS * np.gcd.reduce(demands) else _FIRM
     return springs if len(demands) >= springs.shortest_route * solution.route_count else None

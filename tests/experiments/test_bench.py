@@ -86,6 +86,24 @@ def test_rows_of_format_1_are_kept(cli, runs, folder, encoding):
     assert (folder / "out/runs.csv").read_text().startswith(RUNS_V1)
 
 
+def test_a_header_in_capitals_is_understood(cli, runs, folder):
+    (folder / "out").mkdir()
+    header, row = RUNS_V1.split("\n", 1)
+    (folder / "out/runs.csv").write_text(f"{header.upper()}\n{row}")
+    assert cli("bench b.yaml").status == 0
+    assert runs()[0]["cost"] == "50"
+
+
+def test_an_entrant_may_have_several_workers(cli, runs, folder):
+    entrant = "{label: two, algorithm: annealed-ms, workers: 2}"
+    (folder / "b.yaml").write_text(CONFIG.replace("guided-ms", entrant))
+    assert cli("bench b.yaml").status == 0
+    outcomes = {
+        (row["algorithm"], '"workers": 2' in row["settings"], row["cost"]) for row in runs()
+    }
+    assert outcomes == {("two", True, "46"), ("plain", False, "46")}
+
+
 def test_results_of_other_settings_or_programs_are_left_alone(cli, runs, folder):
     cli("bench b.yaml")
     (folder / "b.yaml").write_text(CONFIG.replace("20", "30"))
@@ -162,6 +180,8 @@ def test_the_summary_splits_sizes_into_thirds():
         ("relinking: off", "M: 5", "line 4: ms does not use the parameter M"),
         ("[3, 4]", "[3, 3]", "line 5: seeds has the seed 3 twice"),
         ("jobs: 2", "time_limit: 2", "give one of time_limit, time_per_customer and iterations"),
+        ("label: plain", "workers: 2", "ms runs on one core"),
+        ("output", "scheduler: tcp://127.0.0.1:1\noutput", "remove jobs"),
         ("jobs", "job", "line 7: unknown key 'job'; did you mean jobs?"),
     ],
 )
