@@ -53,7 +53,7 @@ def check(instance: Instance, routes: Iterable[Iterable[int]]) -> Verdict:
     strangers = list(islice(unknown_stops(instance, routes), _MAX_VIOLATIONS))
     if strangers:
         return Verdict(math.nan, strangers)
-    walk = _Walk(instance, routes)
+    walk = Walk(instance, routes)
     violations = chain(
         _coverage(instance, walk), _overloads(instance, walk), _limits(instance, walk)
     )
@@ -80,7 +80,7 @@ def unknown_stops(instance: Instance, routes: Routes) -> Iterator[str]:
                 yield f"route {number} lists row {row}; rows go from 0 to {last}"
 
 
-class _Walk:
+class Walk:
     """All routes as one walk that passes the depot before each route and at the end."""
 
     def __init__(self, instance: Instance, routes: Routes) -> None:
@@ -92,15 +92,24 @@ class _Walk:
             nodes.append(instance.depot)
         self.nodes = np.array(nodes, dtype=np.intp)
         self.starts = np.flatnonzero(self.nodes[:-1] == instance.depot)
-        self.legs = instance.arc_lengths(self.nodes[:-1], self.nodes[1:])
-        if instance.open_routes:
-            self.legs[self.nodes[1:] == instance.depot] = 0
+        self._instance = instance
+        self.legs = self._driven(instance.arc_lengths(self.nodes[:-1], self.nodes[1:]))
+
+    def durations(self) -> Floats:
+        """Of each leg, with the service at its end."""
+        driving = self._driven(self._instance.arc_durations(self.nodes[:-1], self.nodes[1:]))
+        return driving + self._instance.service_times[self.nodes[1:]]
+
+    def _driven(self, per_leg: Floats) -> Floats:
+        if self._instance.open_routes:
+            per_leg[self.nodes[1:] == self._instance.depot] = 0
+        return per_leg
 
     def per_route(self, per_leg: Floats) -> Floats:
         return np.add.reduceat(per_leg, self.starts) if self.routes else np.zeros(0)
 
 
-def _coverage(instance: Instance, walk: _Walk) -> Iterator[str]:
+def _coverage(instance: Instance, walk: Walk) -> Iterator[str]:
     visits = np.bincount(walk.nodes, minlength=len(instance.demands))
     visits[instance.depot] = 1
     for row in np.flatnonzero(visits != 1).tolist():
@@ -108,7 +117,7 @@ def _coverage(instance: Instance, walk: _Walk) -> Iterator[str]:
         yield f"{node_name(instance, row)} (row {row}) is {times}"
 
 
-def _overloads(instance: Instance, walk: _Walk) -> Iterator[str]:
+def _overloads(instance: Instance, walk: Walk) -> Iterator[str]:
     demands = instance.demands
     loads = walk.per_route(demands[walk.nodes[1:]])
     # Sums of whole numbers are exact. Others are redone in decimals where it could matter.
@@ -122,7 +131,7 @@ def _overloads(instance: Instance, walk: _Walk) -> Iterator[str]:
             )
 
 
-def _limits(instance: Instance, walk: _Walk) -> Iterator[str]:
+def _limits(instance: Instance, walk: Walk) -> Iterator[str]:
     for leg in np.flatnonzero(np.isinf(walk.legs)).tolist():
         tail, head = (node_name(instance, row) for row in walk.nodes[leg : leg + 2])
         yield f"there is no road from {tail} to {head}"
@@ -130,7 +139,7 @@ def _limits(instance: Instance, walk: _Walk) -> Iterator[str]:
         yield f"{len(walk.routes)} routes are used, above max_vehicles {instance.max_vehicles}"
     if instance.max_duration is not None:
         with np.errstate(over="ignore"):
-            durations = walk.per_route(walk.legs + instance.service_times[walk.nodes[1:]])
+            durations = walk.per_route(walk.durations())
         for index in np.flatnonzero(too_long(instance.max_duration, durations)).tolist():
             yield (
                 f"route {walk.numbers[index]} takes {durations[index]:.10g}, "

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from msvrp.errors import InfeasibleError, plain
 from msvrp.feasibility import DURATION_TOLERANCE, decimal_sum, too_long
-from msvrp.instance import Instance, node_name
+from msvrp.instance import Instance, has_matrix, node_name
 from msvrp.metrics import Floats
 
 
@@ -21,7 +21,8 @@ def refuse_if_impossible(instance: Instance) -> None:
         )
     if instance.max_vehicles is not None:
         _refuse_small_fleet(instance, instance.max_vehicles)
-    has_gaps = instance.distances is not None and np.isinf(instance.distances.max())
+    matrices = (instance.distances, instance.durations)
+    has_gaps = any(matrix is not None and np.isinf(matrix.max()) for matrix in matrices)
     if has_gaps or instance.max_duration is not None:
         _refuse_out_of_reach(instance)
 
@@ -81,13 +82,13 @@ def _refuse_out_of_reach(instance: Instance) -> None:
 
 
 def _shortest_ways(instance: Instance, rows: NDArray[np.intp], *, outward: bool) -> Floats:
-    """Between the depot and each node. In a matrix, a detour can beat the direct arc."""
+    """Times between the depot and each node. In a matrix, a detour can beat the direct arc."""
 
     def arcs(node: int) -> Floats:
-        return instance.arc_lengths(node, rows) if outward else instance.arc_lengths(rows, node)
+        return instance.arc_durations(node, rows) if outward else instance.arc_durations(rows, node)
 
     ways = arcs(instance.depot)
-    if instance.distances is not None:
+    if has_matrix(instance):
         pending = rows != instance.depot
         with np.errstate(over="ignore"):
             while pending.any():

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, get_args
@@ -28,14 +28,19 @@ class Instance:
         distances: A square matrix, from row to column. `inf` marks a missing road.
         depot: The depot's row.
         max_vehicles: The most routes allowed.
-        max_duration: The limit on a route's distance plus its service times.
+        max_duration: The limit on a route's driving time plus its service times. Without `speed`
+            and `durations`, driving time is distance.
         service_times: One time for all customers, or one for each node.
+        speed: Distance per unit of time.
+        durations: A matrix of driving times, in place of `speed`.
         vehicle_cost: Added to the cost for each route.
         open_routes: Whether routes end at their last customer.
-        metric: The TSPLIB rule that turns coordinates into distances.
+        metric: The rule that turns coordinates into distances: one of TSPLIB's, or "GREAT_CIRCLE"
+            for kilometres from latitude and longitude.
         rounding: "round" makes distances whole by the metric's rule; "none" keeps them exact.
         ids: What to call each node in messages and output files. Its row, by default.
         name: A title for plots and result files.
+        extras: Named columns with a value for each node, which stop lists pass through.
     """
 
     demands: Floats
@@ -52,6 +57,9 @@ class Instance:
     rounding: Rounding
     ids: Sequence[NodeId]
     name: str
+    speed: float | None = None
+    durations: Floats | None = None
+    extras: tuple[tuple[str, tuple[object, ...]], ...] = ()
 
     def __init__(
         self,
@@ -70,6 +78,9 @@ class Instance:
         rounding: Rounding = "none",
         ids: Sequence[NodeId] | None = None,
         name: str = "",
+        speed: float | None = None,
+        durations: ArrayLike | None = None,
+        extras: Mapping[str, Iterable[object]] | None = None,
     ) -> None:
         demands = _array("demands", demands, as_decimals=True)
         if demands.ndim != 1 or not 1 <= len(demands) <= MAX_NODES:
@@ -88,12 +99,14 @@ class Instance:
             max_vehicles = _whole("max_vehicles", max_vehicles, 1, 2**31 - 1)
         if max_duration is not None:
             max_duration = _amount("max_duration", max_duration)
+        if speed is not None and durations is not None:
+            raise FieldError("give speed or durations, not both", "speed")
         self.__setstate__(
             {
                 "demands": demands,
                 "capacity": _amount("capacity", capacity),
                 "coords": None if coords is None else _shaped("coords", coords, (size, 2)),
-                "distances": None if distances is None else _matrix(distances, size),
+                "distances": _matrix("distances", distances, size),
                 "depot": depot,
                 "max_vehicles": max_vehicles,
                 "max_duration": max_duration,
@@ -104,12 +117,16 @@ class Instance:
                 "rounding": _choice("rounding", rounding, get_args(Rounding)),
                 "ids": range(size) if ids is None else _ids(ids, size),
                 "name": str(name),
+                "speed": None if speed is None else _speed(speed),
+                "durations": _matrix("durations", durations, size),
+                "extras": () if extras is None else _extras(extras, size),
             }
         )
         self._check_amounts("demands", "demand")
         self._check_amounts("service_times", "service time")
         self._check_coords()
-        self._check_distances()
+        self._check_matrix("distances", "distance")
+        self._check_matrix("durations", "duration")
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Unpickled arrays come back writable.
@@ -131,6 +148,12 @@ class Instance:
     def arc_lengths(self, tails: ArrayLike, heads: ArrayLike) -> Floats:
         """The distances from the rows `tails` to the rows `heads`, element by element."""
         tails, heads = np.asarray(tails, dtype=np.intp), np.asarray(heads, dtype=np.intp)
+        lengths = self._lengths(tails, heads)
+        if self.durations is None:
+            return lengths
+        return np.where(np.isinf(self.durations[tails, heads]), np.inf, lengths)
+
+    def _lengths(self, tails: NDArray[np.intp], heads: NDArray[np.intp]) -> Floats:
         if self.distances is not None:
             lengths = self.distances[tails, heads]
             return rounded("EUC_2D", lengths) if self.rounding == "round" else lengths
@@ -139,6 +162,15 @@ class Instance:
         if self.rounding == "round":
             lengths = rounded(self.metric, lengths)
         return np.where(tails == heads, 0.0, lengths)
+
+    def arc_durations(self, tails: ArrayLike, heads: ArrayLike) -> Floats:
+        """The driving times likewise."""
+        lengths = self.arc_lengths(tails, heads)
+        if self.durations is None:
+            with np.errstate(over="ignore"):
+                return lengths / (self.speed or 1)
+        times = self.durations[np.asarray(tails, dtype=np.intp), np.asarray(heads, dtype=np.intp)]
+        return np.where(np.isinf(lengths), np.inf, times)
 
     def _check_amounts(self, field: str, noun: str) -> None:
         values: Floats = getattr(self, field)
@@ -160,7 +192,9 @@ class Instance:
     def _check_coords(self) -> None:
         if self.coords is None:
             return
-        on_earth = self.metric == "GEO" and self.distances is None
+        on_earth = self.metric == "GREAT_CIRCLE" or (
+            self.metric == "GEO" and self.distances is None
+        )
         for axis, noun in enumerate(("latitude", "longitude") if on_earth else ("x", "y")):
             limit = 90 * (axis + 1) if on_earth else MAX_MAGNITUDE
             for row in _first(~(np.abs(self.coords[:, axis]) <= limit)):
@@ -171,16 +205,17 @@ class Instance:
                     row,
                 )
 
-    def _check_distances(self) -> None:
-        if self.distances is None:
+    def _check_matrix(self, field: str, noun: str) -> None:
+        matrix: Floats | None = getattr(self, field)
+        if matrix is None:
             return
-        for row in _first(~(self.distances.min(axis=1) >= 0)):
-            column = _first(~(self.distances[row] >= 0))[0]
+        for row in _first(~(matrix.min(axis=1) >= 0)):
+            column = _first(~(matrix[row] >= 0))[0]
             raise FieldError(
-                f"row {row} of the matrix: the distance from {node_name(self, row)} to "
-                f"{node_name(self, column)} is {plain(self.distances[row, column])}; "
+                f"row {row} of the matrix: the {noun} from {node_name(self, row)} to "
+                f"{node_name(self, column)} is {plain(matrix[row, column])}; "
                 "it must be 0 or more, or inf for a missing road",
-                "distances",
+                field,
                 row * len(self.demands) + column,
             )
 
@@ -189,9 +224,15 @@ def node_name(instance: Instance, row: int) -> str:
     return f"{'depot' if row == instance.depot else 'customer'} {instance.ids[row]}"
 
 
+def has_matrix(instance: Instance) -> bool:
+    """Of distances or of durations. A road that is missing from either is missing."""
+    return instance.distances is not None or instance.durations is not None
+
+
 def distance_rule(instance: Instance) -> str:
     """How distances are obtained, in the words that outputs use."""
-    source = instance.metric if instance.distances is None else "matrix"
+    source: str = instance.metric if instance.distances is None else "matrix"
+    source = "great-circle km" if source == "GREAT_CIRCLE" else source
     return f"{source}, {'rounded' if instance.rounding == 'round' else 'exact'}"
 
 
@@ -237,15 +278,37 @@ def _shaped(field: str, values: ArrayLike, shape: tuple[int, ...]) -> Floats:
     return array
 
 
-def _matrix(distances: ArrayLike, size: int) -> Floats:
+def _matrix(field: str, values: ArrayLike | None, size: int) -> Floats | None:
+    if values is None:
+        return None
     if size > MAX_MATRIX_NODES:
         raise FieldError(
-            f"a matrix may have {MAX_MATRIX_NODES:,} rows, not {size:,}; give coords instead",
-            "distances",
+            f"a matrix may have {MAX_MATRIX_NODES:,} rows, not {size:,}; give coords instead", field
         )
-    matrix = _shaped("distances", distances, (size, size))
+    matrix = _shaped(field, values, (size, size))
     np.fill_diagonal(matrix, 0)
     return matrix
+
+
+def _speed(value: float) -> float:
+    speed = _amount("speed", value)
+    if speed < 1 / MAX_MAGNITUDE:
+        raise FieldError(f"speed is {speed:g}; it must be {1 / MAX_MAGNITUDE:g} or more", "speed")
+    return speed
+
+
+def _extras(
+    extras: Mapping[str, Iterable[object]], size: int
+) -> tuple[tuple[str, tuple[object, ...]], ...]:
+    try:
+        columns = tuple((str(name), tuple(values)) for name, values in dict(extras).items())
+    except (TypeError, ValueError):
+        raise FieldError("extras must map names to lists", "extras") from None
+    for name, values in columns:
+        if len(values) != size:
+            message = f"extras: {quoted(name)} has {len(values)} values for {size} demands"
+            raise FieldError(message, "extras")
+    return columns
 
 
 def _service_times(times: ArrayLike | None, size: int, depot: int) -> Floats:

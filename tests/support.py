@@ -113,8 +113,11 @@ def matrix_of(instance):
 
 def route_cost(instance, matrix, route):
     """Infinite for a route that breaks a limit."""
-    length = sum(matrix[a][b] for a, b in pairwise([instance.depot, *route, instance.depot]))
-    duration = length + sum(instance.service_times[row] for row in route)
+    arcs = list(pairwise([instance.depot, *route, instance.depot]))
+    duration = length = sum(matrix[a][b] for a, b in arcs)
+    if instance.durations is not None:
+        duration = sum(instance.durations[arc] for arc in arcs[: len(arcs) - instance.open_routes])
+    duration += sum(instance.service_times[row] for row in route)
     if sum(instance.demands[row] for row in route) > instance.capacity:
         return math.inf
     if duration > (instance.max_duration or math.inf):

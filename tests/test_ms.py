@@ -2,38 +2,8 @@ import pytest
 
 import msvrp
 from msvrp.algorithms.elite import ElitePool
-from msvrp.algorithms.restarts import GuidedThreshold, Utilisation, utilisation
 from msvrp.core.rng import Random
 from tests.support import encoded, random_instance, random_routes
-
-POOL = [Utilisation(0.75, 0.125), Utilisation(0.5, 0.125)]
-
-
-def test_s19_and_s20():
-    assert utilisation([100, 60], 100) == pytest.approx((0.8, 0.2))
-
-
-@pytest.mark.parametrize(
-    ("guidance", "thresholds"),
-    [
-        ("cumulative", [1500, 3000, 4500]),  # 1.5 * (1.25 - 0.25), summed
-        ("running", [1500, 1500, 1500]),  # (1.5 + 1.25 + 0.25) / 2
-        ("latest", [625, 625, 625]),  # 0.75 - 0.125
-    ],
-)
-def test_the_three_forms_of_guidance(guidance, thresholds):
-    rule = GuidedThreshold(1000, guidance)
-    assert [rule.threshold(POOL) for _ in range(3)] == thresholds
-
-
-def test_running_guidance_averages_with_the_new_pool():
-    rule = GuidedThreshold(1000, "running")
-    rule.threshold(POOL)
-    assert rule.threshold([Utilisation(0.25, 0.25)]) == 1000
-
-
-def test_empty_vehicles_do_not_restart_every_iteration():
-    assert GuidedThreshold(4000, "latest").threshold([Utilisation(0, 0)]) == 200
 
 
 def test_the_pool_keeps_the_best_distinct_solutions():

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from msvrp.algorithms import annealed_ms, ms
+from msvrp.algorithms import annealed_ms, hgs, mns_ts, ms
 from msvrp.algorithms.run import Run
 from msvrp.errors import FieldError, quoted, suggestion
 from msvrp.instance import Instance
@@ -43,6 +43,9 @@ ALGORITHMS = {
         ),
         Algorithm("guided-ms", ms.GuidedMsParameters, ms.guided_ms, ("max_duration",)),
         Algorithm("ms", ms.MsParameters, ms.ms, ("max_duration",)),
+        Algorithm("mns-ts", mns_ts.MnsTsParameters, mns_ts.mns_ts, ("max_duration",)),
+        Algorithm("hgs", hgs.HgsParameters, hgs.hgs, ("max_duration",)),
+        Algorithm("guided-hgs", hgs.HgsParameters, hgs.guided_hgs, ("max_duration",)),
     )
 }
 DEFAULT_ALGORITHM = "annealed-ms"

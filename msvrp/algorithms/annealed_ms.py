@@ -11,13 +11,14 @@ from msvrp.algorithms.crew import Crew
 from msvrp.algorithms.fleet import reduce_fleet
 from msvrp.algorithms.pool import Pool, pool_size
 from msvrp.algorithms.remote_crew import RemoteCrew
-from msvrp.algorithms.restarts import utilisation
 from msvrp.algorithms.run import Run
 from msvrp.algorithms.shared_pool import SharedPool
 from msvrp.algorithms.springs import springs_for
 from msvrp.algorithms.start import first_solution
 from msvrp.core.savings import savings
 from msvrp.core.store import Solution
+from msvrp.geometry import plane_around_depot
+from msvrp.guidance import utilisation
 from msvrp.scheduler import Scheduler
 from msvrp.settings import Settings, Switch
 
@@ -148,7 +149,8 @@ class AnnealedSearch:
         if shaping:
             chain.try_best(budget)
         if springs and self.route_size >= ZONED_ROUTE and instance.coords is not None:
-            hot = chain.try_zones(budget, instance.coords[run.encoding.row_of_node]) or hot
+            points = plane_around_depot(instance)[run.encoding.row_of_node]
+            hot = chain.try_zones(budget, points) or hot
         begin = budget.share()
         until = begin + (1 - begin) * (0.5 if refined else self.chain_share(budget))
         if springs:

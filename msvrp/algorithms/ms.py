@@ -1,15 +1,8 @@
 """Multiple Search and Guided-MS. Each of the paper's listings is the method of the same name."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from msvrp.algorithms.elite import ElitePool
-from msvrp.algorithms.restarts import (
-    FixedThreshold,
-    Guidance,
-    GuidedThreshold,
-    RestartRule,
-    utilisation,
-)
 from msvrp.algorithms.run import Run
 from msvrp.algorithms.start import first_solution
 from msvrp.core.destroy_repair import DestroyRepair
@@ -18,9 +11,12 @@ from msvrp.core.local_search import LocalSearch
 from msvrp.core.relinking import Path
 from msvrp.core.store import Solution
 from msvrp.errors import FieldError
+from msvrp.guidance import GuidedRestarts, RestartConstant, Restarts
 from msvrp.settings import PositiveCount, Settings, Switch, described
 
 PoolSize = Annotated[int, described("a whole number from 1 to 100", ge=1, le=100)]
+SavingsNeighbours = Annotated[int, described("a whole number from 1 to 1000", ge=1, le=1000)]
+PoolGuidance = Literal["cumulative", "running", "latest"]
 
 # What the paper leaves open. docs/algorithms.md gives the reasons.
 FIRST_NEIGHBOURS = 10
@@ -33,7 +29,7 @@ CUSTOMERS_PER_RELINKING = 100
 
 
 class _SharedParameters(Settings, frozen=True, kw_only=True):
-    N_cw: Annotated[int, described("a whole number from 1 to 1000", ge=1, le=1000)] = 100
+    N_cw: SavingsNeighbours = 100
     E_min: PoolSize = 2
     E_max: PoolSize = 3
     eta_pr: Annotated[float, described("a number above 0 and at most 1", gt=0, le=1)] = 0.4
@@ -50,23 +46,24 @@ class MsParameters(_SharedParameters, frozen=True, kw_only=True):
 
 
 class GuidedMsParameters(_SharedParameters, frozen=True, kw_only=True):
-    M: Annotated[float, described("a number above 0 and at most 1e12", gt=0, le=1e12)] = 4000
-    guidance: Annotated[Guidance, described("cumulative, running or latest")] = "cumulative"
+    M: RestartConstant = 4000
+    guidance: Annotated[PoolGuidance, described("cumulative, running or latest")] = "cumulative"
 
 
 def ms(run: Run, parameters: MsParameters) -> None:
-    MultipleSearch(run, parameters, FixedThreshold(parameters.theta)).search()
+    MultipleSearch(run, parameters, Restarts(parameters.theta)).search()
 
 
 def guided_ms(run: Run, parameters: GuidedMsParameters) -> None:
-    MultipleSearch(run, parameters, GuidedThreshold(parameters.M, parameters.guidance)).search()
+    restarts = GuidedRestarts(run.encoding.full_load, parameters.M, parameters.guidance)
+    MultipleSearch(run, parameters, restarts).search()
 
 
 class MultipleSearch:
-    def __init__(self, run: Run, parameters: _SharedParameters, restart_rule: RestartRule) -> None:
+    def __init__(self, run: Run, parameters: _SharedParameters, restarts: Restarts) -> None:
         self.run = run
         self.parameters = parameters
-        self.restart_rule = restart_rule
+        self.restarts = restarts
         self.destroy_repair = DestroyRepair(run.problem, run.rng)
         self.local_search = LocalSearch(run.problem, run.rng)
         self.path = Path(run.problem)
@@ -110,9 +107,8 @@ class MultipleSearch:
             self.pool.members.append(solution)
         if self.pool.members:
             self.pool.sort()
-            full_load = self.run.encoding.full_load
-            features = [utilisation(member.loads(), full_load) for member in self.pool.members]
-            self.run.thresholds.append(self.restart_rule.threshold(features))
+            self.restarts.start(member.loads() for member in self.pool.members)
+            self.run.thresholds.append(self.restarts.threshold)
 
     def neighborhood_search(self) -> None:
         stalled = self.idle > STALLED_AFTER

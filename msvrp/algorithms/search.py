@@ -9,13 +9,13 @@ from msvrp.core.problem import Problem
 from msvrp.core.rng import Random
 from msvrp.core.snapshot import Snapshot
 from msvrp.core.store import Solution
-from msvrp.settings import Amount, Count, PositiveCount, Settings
+from msvrp.settings import Amount, Count, PositiveCount, Seconds, Settings
 
 
 class StopRules(Settings, frozen=True, kw_only=True):
     """The first rule that is met ends the search."""
 
-    time_limit: Amount | None = None
+    time_limit: Seconds | None = None
     iterations: Count | None = None
     idle_iterations: PositiveCount | None = None
     target_cost: Amount | None = None

@@ -21,7 +21,10 @@ _CUSTOMERS_PER_SQUARE = 9
 
 
 def zone_routes(search: Search, points: Floats, count: int) -> Solution | None:
-    """That many routes of about equal load, some of them overloaded. None if time ran out."""
+    """That many routes of about equal load, some of them overloaded. None if time ran out.
+
+    The depot is at the origin of `points`.
+    """
     routes = []
     for route in _Zones(points, search.problem.recipe["demands"], count).routes():
         if search.cut_short():
@@ -35,7 +38,7 @@ def zone_routes(search: Search, points: Floats, count: int) -> Solution | None:
 
 class _Zones:
     def __init__(self, points: Floats, demands: NDArray[np.int64], count: int) -> None:
-        x, y = (points - points[0]).T
+        x, y = points.T
         self.count = count
         self.demands = demands
         self.radii = np.hypot(x, y)

@@ -72,8 +72,9 @@ class Partition:
         for name in ("demands", "points", "service"):
             if recipe[name] is not None:
                 recipe[name] = recipe[name][nodes]
-        if recipe["matrix"] is not None:
-            recipe["matrix"] = recipe["matrix"][np.ix_(nodes, nodes)]
+        for name in ("matrix", "times"):
+            if recipe[name] is not None:
+                recipe[name] = recipe[name][np.ix_(nodes, nodes)]
         count = min(_NEIGHBOURS, problem.neighbour_count, len(nodes) - 2)
         neighbours = neighbours_within(problem, nodes, self._group_of, self._index_of, count)
         return Cluster(recipe, neighbours, routes)

@@ -1,19 +1,21 @@
 """An instance to the core's problem, and routes both ways."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, pairwise
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from msvrp.core import space, units
 from msvrp.core.problem import Problem
 from msvrp.core.store import Solution
 from msvrp.feasibility import DURATION_TOLERANCE, Routes
-from msvrp.instance import Instance
+from msvrp.geometry import is_on_earth, stereographic, unit_vectors
+from msvrp.instance import Instance, has_matrix
 from msvrp.metrics import Floats, exact_lengths, geo_radians
 
 _CELLS_PER_BLOCK = 2**20
+_Measure = Callable[[ArrayLike, ArrayLike], Floats]
 
 
 class Encoding:
@@ -23,12 +25,15 @@ class Encoding:
         self.instance = instance
         customers = np.delete(np.arange(len(instance.demands)), instance.depot)
         if instance.coords is not None:
-            customers = customers[space.hilbert_order(instance.coords[customers])]
+            on_sphere = instance.metric == "GREAT_CIRCLE"
+            # The arctangent keeps a stop on the far side of the earth from dwarfing all others.
+            plane = np.arctan(stereographic(instance)) if on_sphere else instance.coords
+            customers = customers[space.hilbert_order(plane[customers])]
         self.row_of_node = np.concatenate([[instance.depot], customers])
         self.node_of_row = np.argsort(self.row_of_node).astype(np.int32)
         self.scale = self._choose_scale()
         half_vehicle_cost = round(instance.vehicle_cost * self.scale / 2)
-        service, max_duration = self._durations()
+        service, times, max_duration = self._durations(half_vehicle_cost)
 
         demands, capacity = units.integer_loads(
             instance.demands[self.row_of_node], instance.capacity
@@ -36,7 +41,7 @@ class Encoding:
         # The instance's own capacity, which the core's may fall short of where it cannot bind.
         total = float(instance.demands.sum())
         self.full_load = instance.capacity / total * int(demands.sum()) if total else 1.0
-        matrix = None if instance.distances is None else self._matrix()
+        matrix = self._matrix(instance.arc_lengths, self.scale) if has_matrix(instance) else None
         self.problem = Problem(
             demands,
             capacity,
@@ -45,13 +50,13 @@ class Encoding:
             metric=instance.metric,
             rounded=instance.rounding == "round",
             scale=self.scale,
-            symmetric=matrix is None or np.array_equal(matrix, matrix.T),
+            symmetric=all(one is None or np.array_equal(one, one.T) for one in (matrix, times)),
             half_vehicle_cost=half_vehicle_cost,
             open_routes=instance.open_routes,
             max_routes=instance.max_vehicles or len(demands),
             service=service,
-            # A route's length includes its vehicle's cost, which takes no time.
-            max_duration=max_duration + 2 * half_vehicle_cost,
+            times=times,
+            max_duration=max_duration,
         )
 
     def encode(self, routes: Routes) -> Solution:
@@ -70,50 +75,64 @@ class Encoding:
         yield np.zeros((1 if count else self.problem.size, count), dtype=np.int32)
         if count == 0:
             return
-        if self.instance.distances is not None or self.problem.size <= space.MAX_NODES_WITHOUT_TREE:
+        if has_matrix(self.instance) or self.problem.size <= space.MAX_NODES_WITHOUT_TREE:
             yield from space.neighbours_by_comparison(self.problem, count)
             return
-        points = self._points()[1:]
-        if self.instance.metric == "GEO":
-            latitude, longitude = points.T
-            ring = np.cos(latitude)
-            points = np.column_stack(
-                [ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)]
-            )
-        yield from space.neighbours_by_tree(points, count)
+        on_earth = is_on_earth(self.instance)
+        points = unit_vectors(self.instance)[self.row_of_node] if on_earth else self._points()
+        yield from space.neighbours_by_tree(points[1:], count)
 
-    def _durations(self) -> tuple[units.Integers | None, int]:
-        limit = self.instance.max_duration
-        if limit is None:
-            return None, 0
+    def _durations(
+        self, half_vehicle_cost: int
+    ) -> tuple[units.Integers | None, units.Integers | None, int]:
+        """Service times, driving times where they are not the lengths, and the limit."""
+        instance = self.instance
+        if instance.max_duration is None:
+            return None, None, 0
+        scale, times = self.scale * (instance.speed or 1), None
+        if instance.durations is not None:
+            scale = units.power_of_two_below(units.LONGEST_COORDINATE_ARC / instance.max_duration)
+            times = self._matrix(instance.arc_durations, scale)
+            times[:, 0] *= not instance.open_routes
         # Half of the check's tolerance absorbs rounding, so an exactly full day still fits.
-        room = min(limit * self.scale * (1 + DURATION_TOLERANCE / 2), 2**61)
-        service = self.instance.service_times[self.row_of_node] * self.scale
-        return np.rint(service).astype(np.int64), int(room)
+        room = int(min(instance.max_duration * scale * (1 + DURATION_TOLERANCE / 2), 2**61))
+        service = np.rint(instance.service_times[self.row_of_node] * scale).astype(np.int64)
+        # A route's length includes its vehicle's cost, which takes no time.
+        return service, times, room + 2 * half_vehicle_cost * (times is None)
 
     def _points(self) -> Floats:
         assert self.instance.coords is not None
+        if self.instance.metric == "GREAT_CIRCLE":
+            return stereographic(self.instance).take(self.row_of_node, axis=0)
         points = self.instance.coords[self.row_of_node]
         return geo_radians(points) if self.instance.metric == "GEO" else points
 
-    def _matrix_blocks(self) -> Iterator[Floats]:
+    def _matrix_blocks(self, measure: _Measure) -> Iterator[Floats]:
         rows = self.row_of_node
         for block in np.array_split(rows, 1 + len(rows) ** 2 // _CELLS_PER_BLOCK):
-            yield self.instance.arc_lengths(block[:, None], rows)
+            yield measure(block[:, None], rows)
 
-    def _matrix(self) -> units.Integers:
+    def _matrix(self, measure: _Measure, scale: float) -> units.Integers:
         matrix = np.empty((len(self.row_of_node),) * 2, dtype=np.int64)
         start = 0
-        for block in self._matrix_blocks():
-            scaled = np.minimum(block, units.LONGEST_MATRIX_ARC / self.scale) * self.scale + 0.5
+        for block in self._matrix_blocks(measure):
+            scaled = np.minimum(block, units.LONGEST_MATRIX_ARC / scale) * scale + 0.5
             scaled[np.isinf(block)] = units.MISSING_ROAD
             matrix[start : start + len(block)] = scaled
             start += len(block)
         return matrix
 
+    def _pace(self) -> float:
+        """The distance that a unit of time is worth, typically."""
+        instance, rows = self.instance, self.row_of_node
+        if instance.durations is None:
+            return instance.speed or 1
+        length = _median_positive([instance.arc_lengths(instance.depot, rows)])
+        return length / _median_positive([instance.arc_durations(instance.depot, rows)])
+
     def _choose_scale(self) -> float:
         instance = self.instance
-        if instance.distances is None:
+        if not has_matrix(instance):
             assert instance.coords is not None
             points = instance.coords[self.row_of_node]
             longest = 2 * float(exact_lengths(instance.metric, points[0], points).max()) or 1.0
@@ -123,7 +142,7 @@ class Encoding:
             ceiling = units.LONGEST_COORDINATE_ARC / longest
         else:
             longest, whole, nearest = 0.0, True, []
-            for block in self._matrix_blocks():
+            for block in self._matrix_blocks(instance.arc_lengths):
                 longest = max(longest, block.max(where=np.isfinite(block), initial=0))
                 whole = whole and bool((block == np.floor(block)).all())
                 nearest.append(block.min(axis=1, where=block > 0, initial=np.inf))
@@ -134,12 +153,13 @@ class Encoding:
             ceiling = min(ceiling, units.LONGEST_COORDINATE_ARC / instance.vehicle_cost)
         whole = whole and instance.vehicle_cost % 2 == 0
         if instance.max_duration is not None:
-            service = instance.service_times
+            pace = self._pace()
+            service = instance.service_times * pace
             reachable = (longest + float(service.max())) * len(service)
-            duration = min(instance.max_duration, reachable)
+            duration = min(instance.max_duration * pace, reachable)
             ceiling = min(ceiling, units.LONGEST_COORDINATE_ARC / duration)
             # Sums are compared with a limit here, which takes all the precision that there is.
-            if not whole or (service % 1).any():
+            if not whole or (service % 1).any() or instance.durations is not None:
                 return units.power_of_two_below(ceiling)
         return units.cost_scale(
             longest=longest + instance.vehicle_cost, typical=typical, whole=whole, ceiling=ceiling

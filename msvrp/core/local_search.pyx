@@ -1,30 +1,23 @@
 """Granular local search around the customers whose arcs have just changed.
 
 A customer waits in the first queue for the level-one moves, which it tries in random order.
-When that queue is empty, the customers that passed through it try the ejection chain.
+When that queue is empty, the customers that passed through it try the level-two moves.
 """
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from msvrp.core.arena cimport Arena
-from msvrp.core.moves.cross_exchange cimport cross_exchange
-from msvrp.core.moves.ejection_chain cimport ejection_chain
-from msvrp.core.moves.move cimport CHECKED, Finder, Move, apply_move
-from msvrp.core.moves.relocate cimport move_pair, move_triple, relocate
-from msvrp.core.moves.swap cimport swap
-from msvrp.core.moves.two_opt cimport two_opt
-from msvrp.core.moves.two_opt_star cimport two_opt_star
-from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Problem
+from msvrp.core.moves.catalogue cimport MOVE_KINDS, finder_named
+from msvrp.core.moves.move cimport CHECKED, Finder, Move, apply_move, excess_charge
+from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Problem, checked_price
 from msvrp.core.rng cimport Random, Stream, shuffle
-from msvrp.core.store cimport Solution, Store, same_neighbours, whole_store
+from msvrp.core.store cimport Solution, Store, Totals, same_neighbours, whole_store
 
 IS_CHECKED_BUILD = CHECKED
-MOVES = (
-    "relocate", "swap", "2-opt", "2-opt*", "cross-exchange", "pair", "triple", "ejection-chain"
-)
+LEVEL_ONE = ("relocate", "swap", "2-opt", "2-opt*", "cross-exchange", "pair", "triple")
+LEVEL_TWO = ("ejection-chain",)
 
 cdef enum:
-    LEVEL_ONE_MOVES = 7     # the first of MOVES; the ejection chain comes after them
     VISITS_PER_CALL = 1000  # before Python gets a turn
 
 
@@ -37,34 +30,50 @@ cdef struct Queue:
     int size
 
 
+cdef struct Level:
+    Queue queue
+    Finder finders[MOVE_KINDS]
+    int32_t order[MOVE_KINDS]
+    int count
+
+
 cdef class LocalSearch:
     cdef Problem problem
     cdef Random rng
     cdef Arena arena
-    cdef Finder finders[LEVEL_ONE_MOVES + 1]
-    cdef int32_t order[LEVEL_ONE_MOVES]
-    cdef Queue levels[2]
+    cdef double load_price
+    cdef Level levels[2]
 
-    def __cinit__(self, Problem problem not None, Random rng not None):
+    def __cinit__(
+        self,
+        Problem problem not None,
+        Random rng not None,
+        tuple level_one not None=LEVEL_ONE,
+        tuple level_two not None=LEVEL_TWO,
+    ):
         cdef int index, size = problem.graph.size
         self.problem = problem
         self.rng = rng
         self.arena = Arena()
-        self.finders[:] = [
-            relocate, swap, two_opt, two_opt_star, cross_exchange, move_pair, move_triple,
-            ejection_chain,
-        ]
-        for index in range(LEVEL_ONE_MOVES):
-            self.order[index] = index
-        for index in range(2):
-            self.levels[index].customers = <int32_t*> self.arena.take(size, sizeof(int32_t))
-            self.levels[index].waiting = <uint8_t*> self.arena.take(size, sizeof(uint8_t))
-            self.levels[index].capacity = size
+        cdef Level* level
+        for index, names in enumerate([level_one, level_two]):
+            level = &self.levels[index]
+            for name in dict.fromkeys(names):
+                level.finders[level.count] = finder_named(name)
+                level.order[level.count] = level.count
+                level.count += 1
+            level.queue.customers = <int32_t*> self.arena.take(size, sizeof(int32_t))
+            level.queue.waiting = <uint8_t*> self.arena.take(size, sizeof(uint8_t))
+            level.queue.capacity = size
+
+    def set_load_price(self, double price):
+        """Allow overload at this price for each unit. At first it is 0, which forbids overload."""
+        self.load_price = checked_price(self.problem, price)
 
     def wake_all(self):
         """Queue every customer."""
         for customer in range(1, self.problem.graph.size):
-            push(&self.levels[0], customer)
+            push(&self.levels[0].queue, customer)
 
     def wake_changed(self, Solution solution not None):
         """Queue the customers whose arcs differ from the solution's last commit."""
@@ -73,23 +82,46 @@ cdef class LocalSearch:
         for entry in range(store.touched_count):
             node = store.touched[entry]
             if not same_neighbours(&store.stops[node], &store.saved_stops[entry]):
-                push(&self.levels[0], node)
+                push(&self.levels[0].queue, node)
+
+    def wake_changed_routes(self, Solution solution not None):
+        """Queue all customers of the routes whose loads differ from the solution's last commit."""
+        cdef Store* store = whole_store(solution, self.problem)
+        cdef int entry, route
+        for entry in range(store.touched_route_count):
+            route = store.touched_routes[entry]
+            if store.routes[route].load != store.saved_routes[entry].load:
+                self.wake_route(store, route)
+
+    def wake_overloaded(self, Solution solution not None):
+        """Queue all customers of overloaded routes."""
+        cdef Store* store = whole_store(solution, self.problem)
+        cdef int slot
+        for slot in range(store.route_count):
+            if store.routes[store.slots[slot]].load > store.graph.capacity:
+                self.wake_route(store, store.slots[slot])
 
     def improve(self, Solution solution not None, int neighbours):
         """Work through the queues for a short while. Returns whether they are empty."""
         cdef Store* store = whole_store(solution, self.problem)
         cdef Stream* stream = &self.rng.stream
         neighbours = min(neighbours, store.graph.neighbour_count)
+        cdef Level* one = &self.levels[0]
+        cdef Level* two = &self.levels[1]
+        cdef int customer
         with nogil:
-            shuffle(stream, self.order, LEVEL_ONE_MOVES)
+            shuffle(stream, one.order, one.count)
+            shuffle(stream, two.order, two.count)
             for _ in range(VISITS_PER_CALL):
-                if self.levels[0].size:
-                    self.visit(store, pop(&self.levels[0]), neighbours)
-                elif self.levels[1].size:
-                    self.try_move(store, LEVEL_ONE_MOVES, pop(&self.levels[1]), neighbours)
+                if one.queue.size:
+                    customer = pop(&one.queue)
+                    push(&two.queue, customer)
+                    self.visit(store, one, customer, neighbours)
+                elif two.queue.size:
+                    self.visit(store, two, pop(&two.queue), neighbours)
                 else:
                     break
-        return self.levels[0].size == self.levels[1].size == 0
+        return one.queue.size == two.queue.size == 0
 
     def apply_best(
         self, Solution solution not None, str name, int customer, int neighbours, int64_t ceiling
@@ -99,37 +131,44 @@ cdef class LocalSearch:
         Returns the change that was predicted, or None.
         """
         cdef Store* store = whole_store(solution, self.problem)
-        cdef int kind = MOVES.index(name)
+        cdef Finder finder = finder_named(name)
         cdef Move move
         if not 0 < customer < store.graph.size:
             raise IndexError("no such customer")
-        move.change, move.count = ceiling, 0
-        self.finders[kind](store, customer, min(neighbours, store.graph.neighbour_count), &move)
+        move.change, move.load_price, move.count = ceiling, self.load_price, 0
+        finder(store, customer, min(neighbours, store.graph.neighbour_count), &move)
         apply_move(store, &move)
         return move.change if move.count else None
 
-    cdef int visit(self, Store* store, int customer, int neighbours) except -1 nogil:
+    cdef int visit(self, Store* store, const Level* level, int customer, int reach) except -1 nogil:
         cdef int index
-        push(&self.levels[1], customer)
-        for index in range(LEVEL_ONE_MOVES):
-            if self.try_move(store, self.order[index], customer, neighbours):
+        for index in range(level.count):
+            if self.try_move(store, level.finders[level.order[index]], customer, reach):
                 break
         return 0
 
-    cdef int try_move(self, Store* store, int kind, int customer, int neighbours) except -1 nogil:
+    cdef int try_move(self, Store* store, Finder find, int customer, int reach) except -1 nogil:
         cdef Move move
-        move.change, move.count = 0, 0
-        self.finders[kind](store, customer, neighbours, &move)
+        move.change, move.load_price, move.count = 0, self.load_price, 0
+        find(store, customer, reach, &move)
         if move.count == 0:
             return False
-        cdef int64_t predicted = store.totals.cost + move.change
+        cdef Totals before = store.totals
         self.wake_ends(store, &move)
         apply_move(store, &move)
         self.wake_ends(store, &move)
-        if CHECKED and store.totals.cost != predicted:
+        cdef int64_t change = store.totals.cost - before.cost
+        change += excess_charge(self.load_price, store.totals.overload - before.overload)
+        if CHECKED and change != move.change:
             with gil:
-                raise AssertionError(f"{MOVES[kind]} is off by {store.totals.cost - predicted}")
+                raise AssertionError(f"a move changed the cost by {change}, not {move.change}")
         return True
+
+    cdef void wake_route(self, const Store* store, int route) noexcept nogil:
+        cdef int customer = store.routes[route].end[BEFORE]
+        while customer != DEPOT:
+            push(&self.levels[0].queue, customer)
+            customer = store.stops[customer].link[AFTER]
 
     cdef void wake_ends(self, const Store* store, const Move* move) noexcept nogil:
         cdef int index
@@ -138,9 +177,9 @@ cdef class LocalSearch:
             self.wake_around(store, move.transfers[index].last)
 
     cdef void wake_around(self, const Store* store, int customer) noexcept nogil:
-        push(&self.levels[0], customer)
-        push(&self.levels[0], store.stops[customer].link[BEFORE])
-        push(&self.levels[0], store.stops[customer].link[AFTER])
+        push(&self.levels[0].queue, customer)
+        push(&self.levels[0].queue, store.stops[customer].link[BEFORE])
+        push(&self.levels[0].queue, store.stops[customer].link[AFTER])
 
 
 cdef inline void push(Queue* queue, int node) noexcept nogil:

@@ -22,6 +22,7 @@ cdef enum Metric:
     MAN_2D
     ATT
     GEO
+    GREAT_CIRCLE
 
 
 cdef struct Graph:
@@ -30,7 +31,8 @@ cdef struct Graph:
     const int64_t* demand
     int max_routes
     const int64_t* service      # NULL unless durations are limited
-    int64_t max_duration        # of a route's length plus its service
+    const int64_t* times        # of driving each arc; if NULL, its length is its time
+    int64_t max_duration        # of a route's driving plus its service
     bint symmetric
 
     const int32_t* table        # every arc, when that is small enough to stay near the cache
@@ -50,12 +52,14 @@ cdef struct Graph:
 cdef class Problem:
     cdef Graph graph
     cdef Arena arena
+    cdef readonly double highest_price  # of a unit of overload, at which all charges stay exact
     cdef readonly dict recipe   # the arguments, with the arrays that graph points into
     cdef list neighbour_arrays  # every one that was set: another thread may still read the last
 
     cdef int cache_table(self) except -1
 
 
+cdef double checked_price(Problem problem, double price) except -1
 cdef int64_t general_distance(const Graph* graph, int a, int b) noexcept nogil
 
 
@@ -81,6 +85,18 @@ cdef inline int64_t arc(const Graph* graph, int a, int b, int side) noexcept nog
     # The arc between a and b, when b lies on that side of a.
     cdef int exchange = (a ^ b) & (side - 1)  # without a branch, since the side is often random
     return distance(graph, a ^ exchange, b ^ exchange)
+
+
+cdef inline int64_t driving_time(const Graph* graph, int a, int b) noexcept nogil:
+    if graph.times == NULL:
+        return distance(graph, a, b)
+    return graph.times[<size_t> a * graph.size + b]
+
+
+cdef inline int64_t time_around(const Graph* graph, int a, int via, int b) noexcept nogil:
+    # What driving from a to b takes longer by way of another node.
+    cdef int64_t direct = driving_time(graph, a, b)
+    return driving_time(graph, a, via) + driving_time(graph, via, b) - direct
 
 
 cdef inline int64_t service_at(const Graph* graph, int node) noexcept nogil:

@@ -19,8 +19,11 @@ class Problem:
         open_routes: bool = False,
         max_routes: int = ...,
         service: NDArray[np.int64] | None = None,
+        times: NDArray[np.int64] | None = None,
         max_duration: int = 0,
     ) -> None: ...
+    @property
+    def highest_price(self) -> float: ...
     @property
     def size(self) -> int: ...
     @property

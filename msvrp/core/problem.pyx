@@ -1,9 +1,12 @@
 import numpy as np
 
-from libc.math cimport acos, ceil, cos, fabs, floor
+from libc.math cimport acos, asin, ceil, cos, fabs, floor
 from libc.stdint cimport INT32_MAX
 
-METRIC_CODES = {"EUC_2D": EUC_2D, "CEIL_2D": CEIL_2D, "MAN_2D": MAN_2D, "ATT": ATT, "GEO": GEO}
+METRIC_CODES = {
+    "EUC_2D": EUC_2D, "CEIL_2D": CEIL_2D, "MAN_2D": MAN_2D, "ATT": ATT, "GEO": GEO,
+    "GREAT_CIRCLE": GREAT_CIRCLE,
+}
 
 cdef enum:
     # Beyond this a lookup misses the cache often enough to lose to a square root.
@@ -28,6 +31,7 @@ cdef class Problem:
         bint open_routes=False,
         int max_routes=INT32_MAX,
         const int64_t[::1] service=None,
+        const int64_t[:, ::1] times=None,
         int64_t max_duration=0,
     ):
         cdef Graph* graph = &self.graph
@@ -42,7 +46,12 @@ cdef class Problem:
             if service.shape[0] != size:
                 raise ValueError("there must be a service time for each demand")
             graph.service = &service[0]
+        if times is not None:
+            if service is None or not times.shape[0] == times.shape[1] == size:
+                raise ValueError("driving times need service times, and a row for each demand")
+            graph.times = &times[0, 0]
         self.arena = Arena()
+        self.highest_price = 2.0 ** 52 / max(1, int(np.sum(demands)))
         self.recipe = {
             "demands": np.asarray(demands),
             "capacity": capacity,
@@ -56,6 +65,7 @@ cdef class Problem:
             "open_routes": open_routes,
             "max_routes": max_routes,
             "service": None if service is None else np.asarray(service),
+            "times": None if times is None else np.asarray(times),
             "max_duration": max_duration,
         }
         self.neighbour_arrays = []
@@ -146,6 +156,12 @@ cdef class Problem:
         self.graph.neighbour_count = neighbours.shape[1]
 
 
+cdef double checked_price(Problem problem, double price) except -1:
+    if not 0 <= price <= problem.highest_price:
+        raise ValueError("the price of overload is out of range")
+    return price
+
+
 cdef bint fill_with_straight_lines(const Graph* graph, int32_t* table) noexcept nogil:
     """Compiles to vector code. False, with nothing done, unless all arcs are sure to fit."""
     cdef const double* points = graph.points
@@ -162,8 +178,17 @@ cdef bint fill_with_straight_lines(const Graph* graph, int32_t* table) noexcept 
     return True
 
 
+cdef inline double great_circle(const double* p, const double* q, double gap) noexcept nogil:
+    """In this projection the chord needs no trigonometry, and nor does the arc of a short one."""
+    cdef double square = gap / ((1 + p[0] * p[0] + p[1] * p[1]) * (1 + q[0] * q[0] + q[1] * q[1]))
+    cdef double sine = sqrt(min(square, 1.0))
+    if square < 4e-4:
+        return 2 * 6371.0088 * sine * (1 + square * (1.0 / 6 + square * (3.0 / 40)))
+    return 2 * 6371.0088 * asin(sine)
+
+
 cdef inline double between_points(const Graph* graph, int a, int b) noexcept nogil:
-    """The TSPLIB metrics. GEO points are latitude and longitude in radians."""
+    """GEO points are latitude and longitude in radians. GREAT_CIRCLE ones are stereographic."""
     cdef double dx = graph.points[2 * a] - graph.points[2 * b]
     cdef double dy = graph.points[2 * a + 1] - graph.points[2 * b + 1]
     cdef double length, across
@@ -172,7 +197,9 @@ cdef inline double between_points(const Graph* graph, int a, int b) noexcept nog
         length = 0.5 * ((1 + cos(dy)) * cos(dx) - (1 - cos(dy)) * across)
         length = 6378.388 * acos(max(-1.0, min(1.0, length)))
         return floor(length + 1) if graph.rounded else length
-    if graph.metric == MAN_2D:
+    if graph.metric == GREAT_CIRCLE:
+        length = great_circle(graph.points + 2 * a, graph.points + 2 * b, dx * dx + dy * dy)
+    elif graph.metric == MAN_2D:
         length = fabs(dx) + fabs(dy)
     elif graph.metric == ATT:
         length = sqrt((dx * dx + dy * dy) / 10)

@@ -9,7 +9,7 @@ from libc.stdint cimport int32_t, int64_t
 from msvrp.core.arena cimport Arena
 from msvrp.core.heap cimport Heap, heap_allocate, heap_discard, heap_set
 from msvrp.core.problem cimport (
-    AFTER, BEFORE, DEPOT, Graph, Problem, arc, neighbours_of, service_at
+    AFTER, BEFORE, DEPOT, Graph, Problem, arc, neighbours_of, service_at, time_around
 )
 from msvrp.core.store cimport Solution, Store, commit, empty_route, insert
 
@@ -80,7 +80,7 @@ cdef void start_alone(Merger* merger) noexcept nogil:
         member.load = merger.graph.demand[customer]
         for side in range(2):
             member.depot_leg[side] = arc(merger.graph, customer, DEPOT, side)
-        member.duration = member.depot_leg[BEFORE] + member.depot_leg[AFTER]
+        member.duration = time_around(merger.graph, DEPOT, customer, DEPOT)
         member.duration += service_at(merger.graph, customer)
 
 
@@ -144,7 +144,10 @@ cdef inline int64_t saving_of(const Merger* merger, int a, int b, int side) noex
 
 
 cdef inline int64_t merged_duration(const Merger* merger, int a, int b, int side) noexcept nogil:
-    return merger.members[a].duration + merger.members[b].duration - saving_of(merger, a, b, side)
+    if side == BEFORE:
+        a, b = b, a
+    cdef int64_t apart = merger.members[a].duration + merger.members[b].duration
+    return apart - time_around(merger.graph, a, DEPOT, b)
 
 
 cdef void propose(Merger* merger, int customer) noexcept nogil:

@@ -17,7 +17,10 @@ cdef class Splitter:
     cdef Arena arena
     cdef Opening* openings
     cdef int32_t* route_start   # where the best route that ends at each index starts
+    cdef double load_price      # for each unit of overload; 0 forbids it
+    cdef int64_t route_charge
 
     cdef int check_tour(self, const int32_t[::1] tour) except -1
     cdef int64_t evaluate(self, const int32_t* tour) noexcept nogil
+    cdef int64_t priced(self, Opening opening, int64_t load) noexcept nogil
     cdef Solution build(self, const int32_t* tour)

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint8_t
 
-from msvrp.core.problem cimport DEPOT, Graph, distance
+from msvrp.core.problem cimport DEPOT, Graph, checked_price, distance
 from msvrp.core.store cimport add_route, commit
 
 
@@ -13,9 +13,13 @@ cdef class Splitter:
         self.openings = <Opening*> self.arena.take(problem.graph.size, sizeof(Opening))
         self.route_start = <int32_t*> self.arena.take(problem.graph.size, sizeof(int32_t))
 
-    def split(self, const int32_t[::1] tour not None):
-        """The cheapest routes within capacity that visit the customers in this order."""
+    def split(self, const int32_t[::1] tour not None, double load_price=0, int64_t route_charge=0):
+        """The cheapest routes that visit the customers in this order.
+
+        They are within capacity, unless overload has a price. A charge on each makes them fewer.
+        """
         self.check_tour(tour)
+        self.load_price, self.route_charge = checked_price(self.problem, load_price), route_charge
         if tour.shape[0] == 0:
             return Solution(self.problem)
         with nogil:
@@ -35,10 +39,13 @@ cdef class Splitter:
         return 0
 
     cdef int64_t evaluate(self, const int32_t* tour) noexcept nogil:
-        """The split's cost. Openings within capacity wait in a queue, cheapest at the front."""
+        """The split's cost. Openings within capacity wait in a queue, cheapest at the front.
+
+        Those beyond it all grow dearer at the same rate, so only their cheapest is kept.
+        """
         cdef const Graph* graph = &self.problem.graph
         cdef Opening* queue = self.openings
-        cdef Opening opening
+        cdef Opening opening, beyond = Opening(-1, 0, 0)
         cdef int index, customer, front = 0, back = 0
         cdef int64_t cost = 0, load = 0, travelled = 0
         for index in range(graph.size - 1):
@@ -46,6 +53,7 @@ cdef class Splitter:
             if index:
                 travelled += distance(graph, tour[index - 1], customer)
             opening = Opening(index, load, cost + distance(graph, DEPOT, customer) - travelled)
+            opening.cost += self.route_charge
             # On a tie the older opening stays ahead, which spares a vehicle.
             while back > front and queue[back - 1].cost > opening.cost:
                 back -= 1
@@ -53,10 +61,20 @@ cdef class Splitter:
             back += 1
             load += graph.demand[customer]
             while front < back - 1 and load - queue[front].load > graph.capacity:
+                if self.load_price and (
+                    beyond.index < 0 or self.priced(queue[front], load) < self.priced(beyond, load)
+                ):
+                    beyond = queue[front]
                 front += 1
-            self.route_start[index] = queue[front].index
-            cost = queue[front].cost + travelled + distance(graph, customer, DEPOT)
+            self.route_start[index], cost = queue[front].index, queue[front].cost
+            if beyond.index >= 0 and self.priced(beyond, load) < cost:
+                self.route_start[index], cost = beyond.index, self.priced(beyond, load)
+            cost += travelled + distance(graph, customer, DEPOT)
         return cost
+
+    cdef int64_t priced(self, Opening opening, int64_t load) noexcept nogil:
+        cdef int64_t overload = load - opening.load - self.problem.graph.capacity
+        return opening.cost + <int64_t> (self.load_price * overload)
 
     cdef Solution build(self, const int32_t* tour):
         """The routes of the tour that was evaluated last."""

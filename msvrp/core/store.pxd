@@ -9,7 +9,9 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from msvrp.core.arena cimport Arena
-from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Graph, Problem, distance, service_at
+from msvrp.core.problem cimport (
+    AFTER, BEFORE, DEPOT, Graph, Problem, distance, driving_time, service_at
+)
 from msvrp.core.rng cimport Stream, below
 
 
@@ -26,7 +28,7 @@ cdef struct Stop:
 
 cdef struct Route:
     int64_t load
-    int64_t duration    # length plus service; kept only where it is limited
+    int64_t duration    # driving plus service; kept only where it is limited
     int32_t end[2]      # first and last customer
     int32_t size
     uint8_t journaled
@@ -85,6 +87,7 @@ cdef void clear(Store* store) noexcept nogil
 cdef void copy_store(Store* store, const Store* source) noexcept nogil
 cdef void forget_dirty(Store* store) noexcept nogil
 cdef void index_route(Store* store, int route) noexcept nogil
+cdef int64_t timed(const Store* store, int route) noexcept nogil
 cdef void add_route(Store* store, const int32_t* customers, int count) noexcept nogil
 cdef void cut(Store* store, int first, int last) noexcept nogil
 cdef void flip(Store* store, int first) noexcept nogil
@@ -178,6 +181,8 @@ cdef inline void account(
     store.totals.served += size
     if store.graph.service != NULL:
         length += service
+        if store.graph.times != NULL:
+            length = timed(store, index) - route.duration
         store.totals.overtime += added_excess(route.duration, length, store.graph.max_duration)
         route.duration += length
     if route.size == 0 or route.size == size:

@@ -32,6 +32,10 @@ cdef class Solution:
         return self.store.totals.cost
 
     @property
+    def overload(self):
+        return self.store.totals.overload
+
+    @property
     def route_count(self):
         return self.store.route_count
 
@@ -89,6 +93,16 @@ cdef class Solution:
                     customer = store.stops[customer].link[AFTER]
                 bounds[slot + 1] = count
         return customer_array[:count], bound_array
+
+    def links(self):
+        """Two rows: the node before each customer, and the node after it."""
+        links_array = np.zeros((2, self.store.graph.size), dtype=np.int32)
+        cdef int32_t[:, ::1] links = links_array
+        cdef int customer
+        for customer in range(1, self.store.graph.size):
+            links[BEFORE, customer] = self.store.stops[customer].link[BEFORE]
+            links[AFTER, customer] = self.store.stops[customer].link[AFTER]
+        return links_array
 
     def inner_legs(self):
         """The lengths of the arcs between customers."""
@@ -211,6 +225,16 @@ cdef void index_route(Store* store, int route) noexcept nogil:
         customer = stop.link[AFTER]
     store.routes[route].indexed = 1
     store.indexed_since_commit |= store.routes[route].journaled
+
+
+cdef int64_t timed(const Store* store, int route) noexcept nogil:
+    """A route's duration, summed afresh: stops hold the lengths of their arcs, not the times."""
+    cdef int64_t duration = 0
+    cdef int last = DEPOT, customer = store.routes[route].end[BEFORE]
+    while customer != DEPOT:
+        duration += driving_time(store.graph, last, customer) + store.graph.service[customer]
+        last, customer = customer, store.stops[customer].link[AFTER]
+    return duration + driving_time(store.graph, last, DEPOT)
 
 
 cdef void add_route(Store* store, const int32_t* customers, int count) noexcept nogil:

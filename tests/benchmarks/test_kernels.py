@@ -4,7 +4,6 @@ import pytest
 
 from msvrp.algorithms.annealing import mean_edge
 from msvrp.algorithms.ms import GuidedMsParameters, MultipleSearch
-from msvrp.algorithms.restarts import FixedThreshold
 from msvrp.algorithms.run import Run, StopRules
 from msvrp.core.annealing.annealer import Annealer
 from msvrp.core.encoding import Encoding
@@ -16,6 +15,7 @@ from msvrp.core.savings import savings
 from msvrp.core.snapshot import Snapshot
 from msvrp.core.split import Splitter
 from msvrp.generator import Recipe, generate
+from msvrp.guidance import Restarts
 from tests.support import encoded
 
 
@@ -78,7 +78,7 @@ def test_relinking(benchmark, start):
 def test_200_ms_iterations(benchmark, instance):
     def fresh_search():
         run = Run(Encoding(instance), StopRules())
-        search = MultipleSearch(run, GuidedMsParameters(), FixedThreshold(3000))
+        search = MultipleSearch(run, GuidedMsParameters(), Restarts(3000))
         search.generating_initial_solutions()
         return (search,), {}
 

@@ -1,10 +1,20 @@
+import numpy as np
 import pytest
 from hypothesis import given
 
 import msvrp
-from msvrp.core.local_search import MOVES, LocalSearch
+from msvrp.core.local_search import LEVEL_ONE, LEVEL_TWO, LocalSearch
+from msvrp.core.moves.catalogue import MOVES
 from msvrp.core.rng import Random
-from tests.support import KINDS, encoded, instances, random_instance, random_routes, seeds
+from tests.support import (
+    KINDS,
+    encoded,
+    instances,
+    random_instance,
+    random_routes,
+    random_tour,
+    seeds,
+)
 
 ANY_CHANGE = 2**60
 
@@ -34,6 +44,37 @@ def test_predicted_change_is_the_recomputed_one(move, kind):
     assert applied > 30
 
 
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("move", [move for move in MOVES if move != "ejection-chain"])
+def test_the_prediction_includes_the_price_of_overload(move, kind):
+    overloads = set()
+    for seed in range(12):
+        instance = random_instance(24, seed, kind)
+        encoding = encoded(instance)
+        solution = encoding.encode(np.array_split(random_tour(instance, seed), 4))
+        search, price = LocalSearch(encoding.problem, Random(seed)), 3 * encoding.scale
+        search.set_load_price(price)
+        for customer in range(1, 25):
+            cost, overload = solution.cost, solution.overload
+            change = search.apply_best(solution, move, customer, 1 + customer % 8, ANY_CHANGE) or 0
+            added = solution.overload - overload
+            assert change == solution.cost - cost + price * added + (added > 0)
+            overloads.add(np.sign(added))
+    assert move == "2-opt" or -1 in overloads
+    assert move in ("2-opt", "new-route") or 1 in overloads
+
+
+def test_swap_star_puts_each_customer_at_its_best_place():
+    """Two full routes each start with a customer that belongs in the middle of the other."""
+    east, north = [(90, -40), (110, 0), (90, 40)], [(-40, 90), (0, 110), (40, 90)]
+    instance = msvrp.Instance([0] + [1] * 6, 3, [(0, 0), *east, *north], rounding="round")
+    encoding = encoded(instance)
+    solution = encoding.encode([[5, 1, 3], [2, 4, 6]])
+    search = LocalSearch(encoding.problem, Random(0))
+    search.apply_best(solution, "swap*", encoding.node_of_row[5], 5, 0)
+    assert sorted(encoding.decode(solution)) == [[1, 2, 3], [4, 5, 6]]
+
+
 def test_only_an_ejection_chain_rotates_three_full_routes():
     """Each route holds one customer from the next route's corner, and no two can just trade."""
     corners = [(100, 0), (-50, 87), (-50, -87)]
@@ -54,7 +95,7 @@ def test_local_search_ends_where_no_move_gains(instance, seed):
     encoding = encoded(instance)
     solution = encoding.encode(result.routes)
     search = LocalSearch(encoding.problem, Random(0))
-    for move in MOVES:
+    for move in LEVEL_ONE + LEVEL_TWO:
         for customer in range(1, instance.num_customers + 1):
             assert search.apply_best(solution, move, customer, 25, 0) is None
 

@@ -1,10 +1,20 @@
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 import msvrp
-from tests.support import bellman_split, instances, random_instance, random_tour, seeds
+from msvrp.core.split import Splitter
+from tests.support import (
+    bellman_split,
+    encoded,
+    instances,
+    matrix_of,
+    random_instance,
+    random_tour,
+    seeds,
+)
 
 
 @given(instances(), seeds)
@@ -45,3 +55,23 @@ def test_split_names_a_limit_that_it_cannot_honour():
     instance = random_instance(5, max_vehicles=4)
     with pytest.raises(msvrp.InputError, match="split cannot honour max_vehicles"):
         msvrp.split(instance, random_tour(instance, 0))
+
+
+@given(
+    instances(kinds=["rounded", "asymmetric", "open"]),
+    seeds,
+    st.sampled_from([1, 7, 300]),
+    st.sampled_from([0, 90]),
+)
+def test_a_split_with_prices_is_the_cheapest(instance, seed, price, charge):
+    tour, matrix, encoding = random_tour(instance, seed), matrix_of(instance), encoded(instance)
+
+    def priced(route):
+        length = sum(matrix[a][b] for a, b in pairwise([instance.depot, *route, instance.depot]))
+        return length + charge + price * max(0, instance.demands[route].sum() - instance.capacity)
+
+    best = [0]
+    for stop in range(1, len(tour) + 1):
+        best.append(min(best[start] + priced(tour[start:stop]) for start in range(stop)))
+    solution = Splitter(encoding.problem).split(encoding.node_of_row[tour], price, charge)
+    assert sum(map(priced, encoding.decode(solution))) == best[-1]

@@ -4,7 +4,7 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from msvrp.core.annealing.chain cimport is_acceptable, objective, out_of_reach, priced, strain
 from msvrp.core.problem cimport (
-    AFTER, BEFORE, DEPOT, Graph, distance, neighbours_of, straight_line
+    AFTER, BEFORE, DEPOT, Graph, distance, neighbours_of, straight_line, time_around
 )
 from msvrp.core.rng cimport below, shuffle
 from msvrp.core.store cimport Route, Stop, Store, added_excess, empty_route, insert
@@ -160,7 +160,7 @@ cdef Place scan(Chain* chain, int customer, Arcs arcs) noexcept nogil:
         try_ends(chain, arcs, demand, store.touched_routes[index], &place)
     cdef int64_t alone = inward(arcs, DEPOT) + outward(arcs, DEPOT)
     if Arcs is AnyArcs:
-        alone += overtime_price(chain, customer, empty_route(store), alone)
+        alone += overtime_price(chain, customer, empty_route(store), DEPOT, DEPOT, alone)
     cdef int64_t bearable = place.cost
     if 4 * place.cost > alone or place.host == DEPOT:
         if store.route_count < chain.max_routes:
@@ -201,7 +201,9 @@ cdef inline int64_t detour(
     else:
         added += inward(arcs, beyond) + outward(arcs, host)
     if Arcs is AnyArcs:
-        added += overtime_price(chain, arcs.customer, stop.route, added)
+        if side == BEFORE:
+            host, beyond = beyond, host
+        added += overtime_price(chain, arcs.customer, stop.route, host, beyond, added)
     return added
 
 
@@ -230,11 +232,13 @@ cdef inline int64_t overload_price(const Chain* chain, int route, int64_t demand
 
 
 cdef inline int64_t overtime_price(
-    const Chain* chain, int customer, int route, int64_t added
+    const Chain* chain, int customer, int route, int before, int after, int64_t added
 ) noexcept nogil:
     cdef const Graph* graph = chain.store.graph
     if graph.service == NULL:
         return 0
+    if graph.times != NULL:
+        added = time_around(graph, before, customer, after)
     added += graph.service[customer]
     added = added_excess(chain.store.routes[route].duration, added, graph.max_duration)
     return priced(chain.time_price, max(added, 0))

@@ -2,15 +2,25 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from msvrp.core.moves.move cimport reversal, transfer
+from msvrp.core.moves.move cimport load_charge, outweighs, reversal, transfer
 from msvrp.core.problem cimport BEFORE, DEPOT, Graph, arc, neighbours_of
-from msvrp.core.store cimport Stop, spare_capacity
+from msvrp.core.store cimport Stop
 
 cdef enum:
     LONGEST_STRETCH = 6
 
 
 cdef void cross_exchange(Store* store, int customer, int neighbours, Move* move) noexcept nogil:
+    find_crossings(store, customer, neighbours, LONGEST_STRETCH, move)
+
+
+cdef void swap_pairs(Store* store, int customer, int neighbours, Move* move) noexcept nogil:
+    find_crossings(store, customer, neighbours, 2, move)
+
+
+cdef inline void find_crossings(
+    Store* store, int customer, int neighbours, int longest, Move* move
+) noexcept nogil:
     cdef const Graph* graph = store.graph
     cdef const int32_t* near = neighbours_of(graph, customer)
     cdef const Stop* own = &store.stops[customer]
@@ -30,30 +40,34 @@ cdef void cross_exchange(Store* store, int customer, int neighbours, Move* move)
                 )
                 # A move that gains does so at one of its two crossings: start from that one.
                 if change < 0 and other != DEPOT:
-                    find_second_crossing(store, customer, side, other, other_side, change, move)
+                    find_second_crossing(
+                        store, customer, side, other, other_side, longest, change, move
+                    )
 
 
 cdef void find_second_crossing(
-    Store* store, int a, int a_side, int b, int b_side, int64_t first_change, Move* move
+    Store* store, int a, int a_side, int b, int b_side, int longest, int64_t first_change,
+    Move* move,
 ) noexcept nogil:
     """Try the stretches that start at a and at b and grow toward their given sides."""
     cdef const Graph* graph = store.graph
     cdef const Stop* stops = store.stops
-    cdef int64_t a_spare = spare_capacity(store, stops[a].route)
-    cdef int64_t b_spare = spare_capacity(store, stops[b].route)
-    cdef int64_t change, a_load = 0, b_load
+    cdef int64_t change, charge, a_load = 0, b_load
     cdef bint reverse = a_side != b_side
     cdef int a_tip = a, b_tip
-    for _ in range(LONGEST_STRETCH):
+    for _ in range(longest):
         a_load += graph.demand[a_tip]
         b_tip, b_load = b, 0
-        for _ in range(LONGEST_STRETCH):
+        for _ in range(longest):
             b_load += graph.demand[b_tip]
-            if b_load - a_load > a_spare:
-                break
-            if a_load - b_load <= b_spare:
+            charge = load_charge(store, move, stops[b].route, stops[a].route, b_load - a_load)
+            # If the second crossing gains more than the first, the move is found from there.
+            if outweighs(move, charge, -2 * first_change):
+                if b_load > a_load:
+                    break
+            else:
                 change = (
-                    first_change
+                    first_change + charge
                     + arc(graph, a_tip, stops[b_tip].link[b_side], b_side)
                     + arc(graph, b_tip, stops[a_tip].link[a_side], a_side)
                     - stops[a_tip].leg[a_side] - stops[b_tip].leg[b_side]

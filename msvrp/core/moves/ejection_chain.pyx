@@ -2,7 +2,7 @@
 customer into the next, until one has room. Each step is the cheapest, and the sum must gain.
 
 A chain enters a route once, and only its last step may enter the route that it started from.
-That keeps the steps' prices independent.
+That keeps the steps' prices independent. It is for hard capacities only.
 """
 
 from libc.stdint cimport int32_t, int64_t
@@ -38,6 +38,7 @@ cdef void grow(Store* store, Chain* chain, int neighbours, Move* move) noexcept 
     cdef Transfer last
     cdef int side, customer
     chain.steps.change, chain.steps.count, chain.next_change = 0, 0, 0
+    chain.steps.load_price = 0
     try_hosts(store, chain, &chain.origin, neighbours, move)
     while (
         chain.next_change < 0

@@ -1,12 +1,13 @@
 # Every move is a few transfers of consecutive customers, so all moves share one apply_move.
 #
-# A finder looks at one customer and its nearest neighbours. If it finds a move within capacity
-# whose change is below move.change, it overwrites the move. It leaves the routes alone.
+# A finder looks at one customer and its nearest neighbours. If it finds a move whose change is
+# below move.change, it overwrites the move. It leaves the routes alone. The change includes
+# move.load_price for each unit of overload; a price of 0 forbids overload.
 
 from libc.stdint cimport int32_t, int64_t
 
 from msvrp.core.problem cimport AFTER, BEFORE
-from msvrp.core.store cimport Store, cut, flip, paste, prefix
+from msvrp.core.store cimport Store, added_excess, cut, flip, paste, prefix, spare_capacity
 
 
 cdef extern from *:
@@ -27,11 +28,41 @@ cdef struct Transfer:
 
 cdef struct Move:
     int64_t change
+    double load_price
     int count
     Transfer transfers[MAX_TRANSFERS]
 
 
 ctypedef void (*Finder)(Store* store, int customer, int neighbours, Move* move) noexcept nogil
+
+
+cdef inline int64_t excess_charge(double price, int64_t excess) noexcept nogil:
+    if price == 0:
+        return <int64_t> (excess > 0) << 61
+    # Rounded up, so that no circle of moves can seem to gain.
+    return <int64_t> (price * excess) + (excess > 0)
+
+
+cdef inline int64_t load_charge(
+    const Store* store, const Move* move, int giver, int taker, int64_t load
+) noexcept nogil:
+    # For passing a load, which may be negative, from one route to another.
+    cdef int64_t excess = (
+        added_excess(store.routes[taker].load, load, store.graph.capacity)
+        + added_excess(store.routes[giver].load, -load, store.graph.capacity)
+    )
+    return excess_charge(move.load_price, 0 if giver == taker else excess)
+
+
+cdef inline int64_t most_relief(const Store* store, const Move* move, int a, int b) noexcept nogil:
+    # What passing load between two routes can save at best.
+    cdef int64_t room = max(spare_capacity(store, a), spare_capacity(store, b))
+    cdef int64_t excess = -min(spare_capacity(store, a), spare_capacity(store, b))
+    return <int64_t> (move.load_price * max(0, min(room, excess)))
+
+
+cdef inline bint outweighs(const Move* move, int64_t charge, int64_t most_gain) noexcept nogil:
+    return (charge > 0) & (charge - most_gain >= move.change)
 
 
 cdef inline Transfer transfer(

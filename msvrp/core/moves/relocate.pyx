@@ -2,9 +2,9 @@
 
 from libc.stdint cimport int32_t, int64_t
 
+from msvrp.core.moves.move cimport load_charge, outweighs
 from msvrp.core.moves.stretch cimport Stretch, entry, entry_cost, find_stretch, holds
 from msvrp.core.problem cimport AFTER, BEFORE, neighbours_of
-from msvrp.core.store cimport spare_capacity
 
 
 cdef void relocate(Store* store, int customer, int neighbours, Move* move) noexcept nogil:
@@ -28,15 +28,15 @@ cdef inline void move_stretch(
     if not find_stretch(store, customer, toward, size, &stretch):
         return
     cdef const int32_t* near = neighbours_of(store.graph, customer)
-    cdef int rank, host, route, side, home = store.stops[customer].route
-    cdef int64_t change
+    cdef int rank, host, side, home = store.stops[customer].route
+    cdef int64_t change, charge
     for rank in range(neighbours):
         host = near[rank]
-        route = store.stops[host].route
-        if holds(&stretch, host) | (route != home) & (stretch.load > spare_capacity(store, route)):
+        charge = load_charge(store, move, home, store.stops[host].route, stretch.load)
+        if holds(&stretch, host) | outweighs(move, charge, stretch.gain):
             continue
         for side in range(2):
-            change = entry_cost(store, &stretch, host, side) - stretch.gain
+            change = entry_cost(store, &stretch, host, side) - stretch.gain + charge
             if change < move.change and not holds(&stretch, store.stops[host].link[side]):
                 move.change, move.count = change, 1
                 move.transfers[0] = entry(store, &stretch, host, side)

@@ -2,9 +2,9 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from msvrp.core.moves.move cimport Transfer
+from msvrp.core.moves.move cimport Transfer, load_charge, outweighs
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Graph, distance, neighbours_of
-from msvrp.core.store cimport Stop, spare_capacity
+from msvrp.core.store cimport Stop
 
 
 cdef void swap(Store* store, int customer, int neighbours, Move* move) noexcept nogil:
@@ -21,20 +21,19 @@ cdef void swap(Store* store, int customer, int neighbours, Move* move) noexcept 
                 continue
             theirs = &store.stops[other]
             heavier = graph.demand[other] - graph.demand[customer]
-            if own.route == theirs.route:
-                # Swapping two adjacent customers is a relocation.
-                if other in (customer, own.link[BEFORE], own.link[AFTER]):
-                    continue
-            elif (
-                (heavier > spare_capacity(store, own.route))
-                | (-heavier > spare_capacity(store, theirs.route))
-            ):
+            change = load_charge(store, move, theirs.route, own.route, heavier)
+            if outweighs(move, change, both_legs(own) + both_legs(theirs)):
                 continue
-            change = replacing(graph, own, other) + replacing(graph, theirs, customer)
-            if change < move.change:
+            change += replacing(graph, own, other) + replacing(graph, theirs, customer)
+            # Swapping two adjacent customers is a relocation.
+            if change < move.change and other not in (customer, own.link[BEFORE], own.link[AFTER]):
                 move.change, move.count = change, 2
                 move.transfers[0] = in_place_of(theirs, customer)
                 move.transfers[1] = in_place_of(own, other)
+
+
+cdef inline int64_t both_legs(const Stop* stop) noexcept nogil:
+    return stop.leg[BEFORE] + stop.leg[AFTER]
 
 
 cdef inline int64_t replacing(const Graph* graph, const Stop* stop, int customer) noexcept nogil:

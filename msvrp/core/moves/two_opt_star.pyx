@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from msvrp.core.moves.move cimport reversal
+from msvrp.core.moves.move cimport load_charge, most_relief, reversal
 from msvrp.core.moves.trade cimport describe_trade, joined_load, trade_change
 from msvrp.core.problem cimport DEPOT, arc, neighbours_of
 from msvrp.core.store cimport Stop
@@ -10,25 +10,28 @@ from msvrp.core.store cimport Stop
 
 cdef void two_opt_star(Store* store, int customer, int neighbours, Move* move) noexcept nogil:
     cdef const int32_t* near = neighbours_of(store.graph, customer)
-    cdef int rank, side, other_side
+    cdef int rank, side, other_side, route, home = store.stops[customer].route
+    cdef int64_t change, relief
     for rank in range(neighbours):
-        if store.stops[near[rank]].route == store.stops[customer].route:
+        route = store.stops[near[rank]].route
+        if route == home:
             continue
+        relief = most_relief(store, move, home, route)
         for side in range(2):
             for other_side in range(2):
-                try_trade(store, customer, side, near[rank], other_side, move)
+                change = trade_change(store, customer, side, near[rank], other_side)
+                # The arcs alone rule out most trades, and loads are dearer to find.
+                if change - relief < move.change or not store.graph.symmetric:
+                    try_trade(store, customer, side, near[rank], other_side, change, move)
 
 
-cdef inline void try_trade(
-    Store* store, int customer, int side, int other, int other_side, Move* move
+cdef void try_trade(
+    Store* store, int customer, int side, int other, int other_side, int64_t change, Move* move
 ) noexcept nogil:
     cdef const Stop* own = &store.stops[customer]
-    cdef const Stop* theirs = &store.stops[other]
-    cdef int64_t joined = joined_load(store, customer, side, other, other_side)
-    cdef int64_t rest = store.routes[own.route].load + store.routes[theirs.route].load - joined
-    if max(joined, rest) > store.graph.capacity:
-        return
-    cdef int64_t change = trade_change(store, customer, side, other, other_side)
+    cdef int64_t load = joined_load(store, customer, side, other, other_side)
+    load -= store.routes[own.route].load
+    change += load_charge(store, move, store.stops[other].route, own.route, load)
     if side == other_side and not store.graph.symmetric:
         change += reversal_to_end(store, other, 1 - other_side)
         change += reversal_to_end(store, own.link[side], side)

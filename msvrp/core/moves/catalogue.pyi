@@ -1,0 +1,1 @@
+MOVES: tuple[str, ...]

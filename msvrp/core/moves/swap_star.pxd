@@ -1,0 +1,5 @@
+from msvrp.core.moves.move cimport Move
+from msvrp.core.store cimport Store
+
+
+cdef void swap_star(Store* store, int customer, int neighbours, Move* move) noexcept nogil
