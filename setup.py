@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 
 CHECKED = os.environ.get("MSVRP_CHECKED") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
@@ -56,4 +56,9 @@ modules = cythonize(
     build_dir="build/checked" if CHECKED else "build/release",
 )
 
-setup(ext_modules=modules, options={"build_ext": {"parallel": os.cpu_count()}})
+setup(
+    ext_modules=modules,
+    packages=[*find_packages(include=["msvrp*"]), "msvrp.models"],
+    package_dir={"msvrp.models": "models"},
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

@@ -9,17 +9,23 @@ if _find_spec("msvrp.core.store") is None:
         "run: python -m pip install -e .   (If msvrp is installed already, leave that folder.)"
     )
 
+from msvrp.core import get_include
 from msvrp.errors import InfeasibleError, InputError
 from msvrp.feasibility import check
+from msvrp.guidance import GuidedRestarts
 from msvrp.instance import Instance
+from msvrp.io.instance_file import read
 from msvrp.io.solution_file import read_routes
-from msvrp.io.vrplib import read
+from msvrp.learning.explanation import Explanation, explain
+from msvrp.learning.extraction import features
 from msvrp.operators import giant_tour, local_search, split
 from msvrp.solution import Interrupted, Result
 from msvrp.solver import solve
 from msvrp.version import __version__
 
 __all__ = [
+    "Explanation",
+    "GuidedRestarts",
     "InfeasibleError",
     "InputError",
     "Instance",
@@ -27,6 +33,9 @@ __all__ = [
     "Result",
     "__version__",
     "check",
+    "explain",
+    "features",
+    "get_include",
     "giant_tour",
     "local_search",
     "read",

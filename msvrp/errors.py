@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from importlib.util import find_spec
 
 
 class InputError(ValueError):
@@ -43,3 +44,8 @@ def quoted(value: object) -> str:
 def plain(number: float) -> str:
     """A number without a needless fraction or binary noise."""
     return f"{number:.15g}"
+
+
+def require_extra(purpose: str, module: str, extra: str) -> None:
+    if find_spec(module) is None:
+        raise InputError(f"{purpose} needs the package {module}; install msvrp's extra '{extra}'")

@@ -16,12 +16,11 @@ from msvrp.core.giant_tour import random_concatenation
 from msvrp.core.local_search import LocalSearch
 from msvrp.core.rng import Random
 from msvrp.core.split import Splitter
-from msvrp.errors import InputError
 from msvrp.feasibility import as_routes
-from msvrp.instance import Instance, node_name
+from msvrp.instance import Instance
 from msvrp.settings import Settings, parse
 from msvrp.solution import Result
-from msvrp.solver import Plan, SearchSettings, known_routes, require_instance
+from msvrp.solver import Plan, SearchSettings, complete_routes, known_routes, require_instance
 
 
 def giant_tour(routes: Iterable[Iterable[int]], seed: int = 0) -> list[int]:
@@ -36,9 +35,7 @@ def giant_tour(routes: Iterable[Iterable[int]], seed: int = 0) -> list[int]:
 def split(instance: Instance, tour: Iterable[int]) -> Result:
     """The cheapest routes that visit all customers in the order of `tour`."""
     require_instance(instance)
-    [rows] = known_routes(instance, [tour], "tour")
-    for row in sorted({*range(len(instance.demands))} - {instance.depot, *rows})[:1]:
-        raise InputError(f"tour: {node_name(instance, row)} (row {row}) is missing")
+    [rows] = complete_routes(instance, [tour], "tour")
 
     def cut_tour(run: Run, _: Settings) -> None:
         run.offer(Splitter(run.problem).split(run.encoding.node_of_row[rows]))

@@ -3,7 +3,8 @@
 import contextlib
 import math
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 import msgspec
@@ -25,6 +26,9 @@ Count = Annotated[int, described("a whole number, 0 or more", ge=0, le=2**63 - 1
 PositiveCount = Annotated[int, described("a whole number, 1 or more", ge=1, le=2**63 - 1)]
 Amount = Annotated[float, described("a number, 0 or more", ge=0)]
 PositiveAmount = Annotated[float, described("a number above 0", gt=0)]
+_SECONDS = "seconds, or a time such as 90s, 5m or 1h30m"
+Seconds = Annotated[float, described(f"a number, 0 or more, of {_SECONDS}", ge=0)]
+PositiveSeconds = Annotated[float, described(f"a number above 0 of {_SECONDS}", gt=0)]
 Switch = Annotated[bool, described("true or false")]
 Text = Annotated[str, described("some text", min_length=1)]
 Workers = Annotated[int, described(f"a whole number from 1 to {MAX_WORKERS}", ge=1, le=MAX_WORKERS)]
@@ -34,8 +38,14 @@ Address = Annotated[
 Parameters = Annotated[dict[str, Any], described("names with values, such as {M: 4000}")]
 
 S = TypeVar("S", bound=Settings)
+T = TypeVar("T")
 
 _GREEK = {"η_pr": "eta_pr", "θ": "theta"}
+_AMOUNT = r"(\d+(?:\.\d*)?|\.\d+) *"
+DURATION = re.compile(
+    rf"(?=.)(?:{_AMOUNT}h(?:ours?|rs?)? *)?(?:{_AMOUNT}m(?:in(?:ute)?s?)? *)?"
+    rf"(?:{_AMOUNT}s(?:ec(?:ond)?s?)?)?"
+)
 _SWITCH_WORDS = {"yes": True, "on": True, "no": False, "off": False}
 
 
@@ -87,11 +97,20 @@ def _annotated(kind: Any) -> tuple[Any, ...]:
 
 
 def _as_typed(text: str, annotated: tuple[Any, ...]) -> object:
-    """Reads the spellings that people use and JSON lacks: `.5`, `+3`, `10_000`, `off`."""
+    """Reads the spellings that people use and JSON lacks: `.5`, `+3`, `10_000`, `off`, `5m`."""
     if annotated[0] is bool:
         return _SWITCH_WORDS.get(text.lower(), text)
     if annotated[0] in (int, float):
         for number in (int, float):
             with contextlib.suppress(ValueError):
                 return number(text)
+    if annotated[1].description.endswith(_SECONDS) and (parts := DURATION.fullmatch(text.lower())):
+        hours, minutes, seconds = (float(part or 0) for part in parts.groups())
+        return 3600 * hours + 60 * minutes + seconds
     return text.lower() if get_origin(annotated[0]) is Literal else text
+
+
+def evenly_spaced(items: Sequence[T], sample: int | None) -> list[T]:
+    """What the key `sample` picks."""
+    count = min(sample or len(items), len(items))
+    return [items[index * len(items) // count] for index in range(count)]

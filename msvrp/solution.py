@@ -1,10 +1,11 @@
 """What a search returns."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from msvrp.feasibility import Routes
 from msvrp.instance import Instance
+from msvrp.itinerary import itinerary
 
 
 class Improvement(NamedTuple):
@@ -41,6 +42,13 @@ class Result:
     relinkings: int = 0
     relinking_successes: int = 0
     history: list[Improvement] = field(default_factory=list, repr=False)
+
+    def to_dataframe(self) -> Any:
+        """The stop list as a pandas data frame, indexed by each customer's row in the instance."""
+        from pandas import DataFrame
+
+        rows = [row for route in self.routes for row in route]
+        return DataFrame(itinerary(self.instance, self.routes), index=rows)
 
 
 class Interrupted(KeyboardInterrupt):

@@ -33,7 +33,7 @@ def solve(
     instance: Instance,
     algorithm: str | None = None,
     *,
-    time_limit: float | None = None,
+    time_limit: float | str | None = None,
     iterations: int | None = None,
     idle_iterations: int | None = None,
     target_cost: float | None = None,
@@ -48,8 +48,8 @@ def solve(
 
     Args:
         algorithm: See docs/algorithms.md.
-        time_limit: Seconds, set-up included. Without this, `iterations` and `idle_iterations`,
-            it is 0.05 s per customer, from 1 to 60 s.
+        time_limit: Seconds, or a time such as "5m", set-up included. Without this, `iterations`
+            and `idle_iterations`, it is 0.05 s per customer, from 1 to 60 s.
         iterations: Of all workers together. The same seed, iterations and workers give the same
             routes.
         idle_iterations: Iterations in a row without a new best.
@@ -198,4 +198,13 @@ def known_routes(instance: Instance, routes: Iterable[Iterable[int]], name: str)
             raise InputError(
                 f"{name}: {node_name(instance, row)} (row {row}) is listed {visits} times"
             )
+    return routes
+
+
+def complete_routes(instance: Instance, routes: Iterable[Iterable[int]], name: str) -> Routes:
+    """Routes that list each of the instance's customers once."""
+    routes = known_routes(instance, routes, name)
+    missing = {*range(len(instance.demands))} - {instance.depot, *chain.from_iterable(routes)}
+    for row in sorted(missing)[:1]:
+        raise InputError(f"{name}: {node_name(instance, row)} (row {row}) is missing")
     return routes

@@ -1,25 +1,64 @@
 """The manual's examples."""
 
+import json
 import re
+import subprocess
+import sys
 from pathlib import Path
 
+import jsonschema
 import pytest
+import yaml
 
 from msvrp.config.bench import load_batch
+from msvrp.config.train import load_train_config
+from tests.cli.test_process import ENVIRONMENT
 from tests.support import SMALL_VRP
 
-DOCS = Path(__file__).parents[1] / "docs"
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "models/model_card.md"]
 
 
 def examples(page, language):
-    return re.findall(f"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
+    return re.findall(f"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
 
 
-def test_the_python_example():
-    [example] = examples("python.md", "python")
+@pytest.mark.parametrize(("index", "name"), [(0, "result"), (1, "plan"), (2, "finals")])
+def test_the_python_examples(index, name):
     names = {}
-    exec(example, names)
-    assert names["result"].algorithm == "annealed-ms"
+    exec(examples("docs/python.md", "python")[index], names)
+    assert name in names
+
+
+def test_the_cython_example(folder):
+    for text in examples("docs/python.md", "cython") + examples("docs/python.md", "python")[3:]:
+        (folder / re.match(r"# ([\w.]+)", text)[1]).write_text(text)
+    for command in ("setup.py -q build_ext --inplace", "use.py"):
+        done = subprocess.run(
+            [sys.executable, *command.split()], env=ENVIRONMENT, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+    assert done.stdout == "4.0\n"
+
+
+def test_the_table_example(cli, folder):
+    (folder / "stops.csv").write_text(examples("docs/input.md", "csv")[0])
+    command = examples("docs/input.md", "sh")[0].removeprefix("msvrp")
+    assert "routes 1\n" in cli(command).out
+    assert "Bakery" in (folder / "routes.csv").read_text()
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/model.md"])
+def test_examples_on_the_bundled_files(cli, folder, page):
+    (folder / "configs").mkdir()
+    for path in (ROOT / "configs").glob("*.*"):
+        (folder / "configs" / path.name).write_bytes(path.read_bytes())
+    commands = re.findall(r"^\S*msvrp (.*)", "".join(examples(page, "sh")), re.MULTILINE)
+    assert commands
+    for command in commands:
+        assert cli(command + " --iterations 99" * command.startswith("solve")).status == 0
+    for example in examples(page, "python"):
+        exec(example, {})
 
 
 @pytest.fixture
@@ -28,7 +67,7 @@ def configs(folder, monkeypatch):
     for name in ("example.vrp", "X/X-n1.vrp"):
         (folder / name).write_text(SMALL_VRP)
     monkeypatch.setenv("MSVRP_INSTANCES", str(folder))
-    return examples("configuration.md", "yaml")
+    return examples("docs/configuration.md", "yaml")
 
 
 def test_the_run_config(cli, folder, configs):
@@ -41,3 +80,50 @@ def test_the_bench_config(folder, configs):
     (folder / "b.yaml").write_text(configs[1].replace("  - peer:hgs\n", ""))
     batch = load_batch(folder / "b.yaml", {})
     assert [trial.case.time_limit for trial in batch.trials()] == [0.4] * 4
+
+
+def test_the_train_config(folder, configs):
+    config = load_train_config(ROOT / "configs/train.yaml", {})
+    assert (config.source.parent, config.output.resolve()) == (folder, ROOT / "models")
+
+
+@pytest.mark.parametrize(
+    ("command", "patterns"),
+    [("run", ["example", "paper"]), ("bench", ["*/**/*"]), ("train", ["train"])],
+)
+def test_the_bundled_configs_follow_the_schemas(cli, command, patterns):
+    validator = jsonschema.Draft202012Validator(json.loads(cli(f"schema {command}").out))
+    validator.check_schema(validator.schema)
+    paths = [path for pattern in patterns for path in (ROOT / "configs").glob(f"{pattern}.yaml")]
+    assert paths
+    for path in paths:
+        validator.validate(yaml.safe_load(path.read_text("utf-8")))
+
+
+@pytest.mark.parametrize(
+    ("text", "is_valid"),
+    [
+        ("time_limit: 5m\ndepot: 7\ncolumns: {demand: kg}\nM: 9", True),
+        ("algorithm: hgs\nparameters: {N_IT: 5}", True),
+        ("algorithm: ms\nparameters: {N_IT: 5}", False),
+        ("time_limit: soon", False),
+        ("time_limt: 5", False),
+        ("capacity: 0", False),
+    ],
+)
+def test_the_schema_and_the_reader_agree(cli, folder, text, is_valid):
+    (folder / "s.csv").write_text("id,x,y,kg\n7,0,0,0\n8,1,1,1")
+    config = {"instance": "s.csv", "capacity": 5} | yaml.safe_load(text)
+    (folder / "a.yaml").write_text(yaml.safe_dump(config))
+    validator = jsonschema.Draft202012Validator(json.loads(cli("schema").out))
+    assert validator.is_valid(config) == (cli("run a.yaml").status == 0) == is_valid
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text("utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", line).replace(" ", "-") for line in headings]

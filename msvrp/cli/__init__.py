@@ -10,14 +10,17 @@ import click
 
 from msvrp.cli.bench import bench
 from msvrp.cli.check import check
+from msvrp.cli.explain import explain
 from msvrp.cli.generate import generate
+from msvrp.cli.schema import schema
 from msvrp.cli.solve import run, solve
 from msvrp.cli.status import BAD_INPUT, INFEASIBLE, INTERRUPTED
+from msvrp.cli.train import train
 from msvrp.errors import InfeasibleError, InputError
 from msvrp.version import __version__
 
 
-@click.group(commands=[run, solve, check, bench, generate])
+@click.group(commands=[run, solve, check, explain, bench, train, generate, schema])
 @click.version_option(__version__, prog_name="msvrp")
 def commands() -> None:
     """Solve capacitated vehicle routing problems."""

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 import click
 
 from msvrp.algorithms import ALGORITHMS
+from msvrp.io.tables.headers import ROLES
+from msvrp.report.outputs import FORMATS
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -19,15 +21,42 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
     return decorate
 
 
+def _columns(_context: object, _option: object, entries: tuple[str, ...]) -> dict[str, str] | None:
+    pairs = [entry.partition("=") for entry in entries]
+    columns = {role.strip(): header for role, _, header in pairs}
+    if len(columns) < len(pairs) or not all(columns.values()):
+        raise click.BadParameter("give each role once, as in --column demand=Weight")
+    return columns or None
+
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print only the result, as JSON."
+)
+
 instance_options = _together(
     click.option("--rounding", metavar="round|none", help="Whether distances are made whole."),
     click.option("--capacity", metavar="Q", help="What one vehicle carries."),
     click.option("--max-vehicles", metavar="K", help="The most routes allowed."),
-    click.option("--max-duration", metavar="D", help="Limit on a route's distance plus service."),
+    click.option("--max-duration", metavar="D", help="Limit on a route's driving plus service."),
     click.option("--vehicle-cost", metavar="C", help="Added to the cost for each route."),
     click.option(
         "--open-routes/--closed-routes", default=None, help="Whether routes end at the last stop."
     ),
+    click.option("--speed", metavar="V", help="Turns distance into time; km/h on the earth."),
+    click.option("--depot", metavar="ID|LAT,LON", help="A table's depot."),
+    click.option(
+        "--column",
+        "columns",
+        metavar="ROLE=HEADER",
+        multiple=True,
+        callback=_columns,
+        help=f"A table's column for {', '.join(ROLES)}.",
+    ),
+    click.option("--distances", metavar="FILE", help="A table's own matrix: CSV, .npy or OSRM."),
+    click.option("--durations", metavar="FILE", help="The same for driving times."),
+    click.option("--sheet", metavar="NAME", help="The sheet that holds the stops."),
+    click.option("--decimal", metavar="point|comma", help="For numbers such as 1,250."),
+    click.option("--encoding", metavar="NAME", help="Of a text file that is not Unicode."),
 )
 
 scheduler_option = click.option(
@@ -36,20 +65,21 @@ scheduler_option = click.option(
 
 search_options = _together(
     click.option("--algorithm", metavar="A", help=f"One of {', '.join(ALGORITHMS)}."),
-    click.option("--time-limit", metavar="S", help="Seconds, start-up and reading included."),
+    click.option("--time-limit", metavar="S", help="Seconds, or as in 5m; start-up included."),
     click.option("--iterations", metavar="N", help="Stop after this many iterations."),
     click.option("--idle-iterations", metavar="N", help="Stop after this many without a new best."),
     click.option("--target-cost", metavar="C", help="Stop at this cost or below."),
     click.option("--seed", metavar="K", help="Seed of the random numbers; 0 by default."),
     click.option("--workers", metavar="W", help="Threads; by default, one for each usable core."),
     scheduler_option,
-    click.option("--initial", metavar="FILE", help="A .sol or result .json to start from."),
+    click.option("--initial", metavar="FILE", help="A .sol, .json or stop list to start from."),
     click.option(
-        "--output", "-o", metavar="FILE", multiple=True, help="A .sol, .json, .png or .svg file."
+        "--output", "-o", metavar="FILE", multiple=True, help=f"One of {', '.join(FORMATS)}."
     ),
     click.option(
         "--overwrite", is_flag=True, default=None, help="Let an output replace an input solution."
     ),
+    json_option,
 )
 
 

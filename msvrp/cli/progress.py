@@ -3,7 +3,8 @@
 import logging
 import sys
 import threading
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 
 import click
@@ -63,6 +64,18 @@ def showing_progress(watcher: Watcher) -> Iterator[None]:
         stack.callback(thread.join)
         stack.callback(done.set)
         yield
+
+
+def counting(steps: Iterable[object], done: int, total: int, noun: str) -> None:
+    """Takes all the steps, with a line now and then."""
+    started, pause = time.monotonic(), _FIRST_LINE_SECONDS
+    shown = started
+    for count, _ in enumerate(steps, 1):
+        now = time.monotonic()
+        if now - shown >= pause or done + count == total:
+            left = (now - started) / count * (total - done - count)
+            click.echo(f"{done + count:,} of {total:,} {noun}; {left / 60:.1f} min left", err=True)
+            shown, pause = now, min(1.5 * pause, _LONGEST_SILENCE_SECONDS)
 
 
 def _describe(run: Run) -> str:

@@ -2,7 +2,19 @@
 
 import signal
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+
+
+class Stopped(KeyboardInterrupt):
+    def __init__(self, signal: int) -> None:
+        self.signal = signal
+
+
+def raising_on_stop_signals() -> AbstractContextManager[None]:
+    def stop(number: int) -> None:
+        raise Stopped(number)
+
+    return handling_stop_signals(stop)
 
 
 @contextmanager

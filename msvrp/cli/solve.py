@@ -15,7 +15,7 @@ from msvrp.config.run import RunConfig, load_run_config
 from msvrp.errors import FieldError, InfeasibleError, InputError
 from msvrp.feasibility import Routes
 from msvrp.instance import Instance
-from msvrp.io.solution_file import format_sol, read_routes, reference_beside
+from msvrp.io.solution_file import format_json, format_sol, read_routes, reference_beside
 from msvrp.report.outputs import PICTURES, prepare_outputs, write_output
 from msvrp.solution import Result
 from msvrp.solver import known_routes
@@ -36,15 +36,16 @@ def run(config: Path, **flags: Any) -> int:
 @search_options
 @instance_options
 def solve(**flags: Any) -> int:
-    """Solve a VRPLIB file."""
+    """Solve a VRPLIB file or a table of stops; - reads stdin."""
     return _solve(None, flags)
 
 
 def _solve(config_path: Path | None, flags: dict[str, Any]) -> int:
     started: float = click.get_current_context().obj
+    as_json = flags.pop("as_json")
     with Notices() as notices:
         config = load_run_config(config_path, given(flags))
-        instance = config.read_instance()
+        instance, is_table = config.read_instance()
         try:
             plan = config.plan.fitted_to(instance)
         except (FieldError, InfeasibleError) as error:
@@ -52,11 +53,11 @@ def _solve(config_path: Path | None, flags: dict[str, Any]) -> int:
         initial = _read_initial(config, instance)
         outputs = prepare_outputs(config.outputs, instance, config.protected)
         # Read now: an output may replace it, and the time limit should cover it.
-        reference = reference_beside(config.instance, instance)
+        reference = None if is_table else reference_beside(config.instance, instance)
         watcher = Watcher()
         # A signal only raises a flag, so that a second one cannot cut the writing short.
         with handling_stop_signals(watcher.interrupt):
-            click.echo(summary.heading(plan, instance))
+            click.echo(summary.heading(plan, instance), err=as_json)
             notices.show()
             try:
                 with showing_progress(watcher):
@@ -68,20 +69,22 @@ def _solve(config_path: Path | None, flags: dict[str, Any]) -> int:
                     raise InfeasibleError(f"{config.instance}: {error}") from None
                 click.echo(f"interrupted: {error}", err=True)
             else:
-                _deliver(result, outputs, reference)
+                _deliver(result, outputs, reference, as_json=as_json, by_id=is_table)
     return SIGNALLED + watcher.signal if watcher.signal else DONE
 
 
 def _read_initial(config: RunConfig, instance: Instance) -> Routes | None:
     if config.initial is None:
         return None
-    routes = known_routes(instance, read_routes(config.initial), str(config.initial))
+    routes = known_routes(instance, read_routes(config.initial, instance), str(config.initial))
     if instance.num_customers and not routes:
         raise InputError(f"{config.initial}: the file has no routes to start from")
     return routes
 
 
-def _deliver(result: Result, outputs: list[Path], reference: float | None) -> None:
+def _deliver(
+    result: Result, outputs: list[Path], reference: float | None, *, as_json: bool, by_id: bool
+) -> None:
     """Write what can be written. Routes that reached no file go to stdout."""
     written, failures = [], []
     for path in outputs:
@@ -90,8 +93,10 @@ def _deliver(result: Result, outputs: list[Path], reference: float | None) -> No
             written.append(path)
         except InputError as error:
             failures.append(str(error))
-    click.echo(summary.outcome(result, reference, written))
-    if all(path.suffix.lower() in PICTURES for path in written):
-        click.echo(format_sol(result), nl=False)
+    click.echo(summary.outcome(result, reference, written), err=as_json)
+    if as_json:
+        click.echo(format_json(result), nl=False)
+    elif all(path.suffix.lower() in PICTURES for path in written):
+        click.echo(summary.routes_by_id(result) if by_id else format_sol(result), nl=False)
     if failures:
         raise InputError("; ".join(failures))

@@ -28,3 +28,9 @@ def outcome(result: Result, reference: float | None, written: list[Path]) -> str
     )
     rows += [("search", search), *(("wrote", str(path)) for path in written)]
     return "\n".join(f"{label:<7}{text}" for label, text in rows)
+
+
+def routes_by_id(result: Result) -> str:
+    """For a table, whose owner would take a .sol's row numbers for ids."""
+    routes = (", ".join(str(result.instance.ids[row]) for row in route) for route in result.routes)
+    return "".join(f"route {number}: {stops}\n" for number, stops in enumerate(routes, 1))

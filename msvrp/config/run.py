@@ -10,15 +10,16 @@ import msgspec
 from msvrp.algorithms import ALGORITHMS, PAPER_PARAMETERS, paper_parameter
 from msvrp.cores import usable_core_count
 from msvrp.errors import FieldError, quoted, suggestion
-from msvrp.instance import Instance
+from msvrp.io.instance_file import Loaded, load
+from msvrp.io.read_options import ReadOptions
 from msvrp.io.solution_file import solution_beside
-from msvrp.io.vrplib import ReadOptions, read
+from msvrp.io.text import STDIN
 from msvrp.limits import MAX_WORKERS
 from msvrp.settings import Parameters, Switch, Text, described, field_named, parse
 from msvrp.solver import Plan, SearchSettings
 
 
-class _RunKeys(SearchSettings, frozen=True, kw_only=True):
+class RunKeys(SearchSettings, frozen=True, kw_only=True):
     instance: Text
     algorithm: Text | None = None
     parameters: Parameters | None = None
@@ -36,8 +37,8 @@ class RunConfig:
     outputs: list[Path]
     protected: list[Path]
 
-    def read_instance(self) -> Instance:
-        return read(self.instance, **msgspec.structs.asdict(self.read_options))
+    def read_instance(self) -> Loaded:
+        return load(self.instance, msgspec.structs.asdict(self.read_options))
 
 
 def load_run_config(path: Path | None, flags: Mapping[str, Any]) -> RunConfig:
@@ -50,13 +51,16 @@ def load_run_config(path: Path | None, flags: Mapping[str, Any]) -> RunConfig:
     file = read_yaml(path)
     try:
         values = _gather_parameters(file.values)
-        for key in ("instance", "initial", "output"):
+        for key in ("instance", "initial", "output", "distances", "durations"):
             value = values.get(key)
-            if isinstance(value, str) and value:
+            if isinstance(value, str) and value not in ("", STDIN):
                 values[key] = str(file.resolve(value))
             elif isinstance(value, list) and all(isinstance(name, str) for name in value):
                 values[key] = [str(file.resolve(name)) for name in value]
-        return _build(values | dict(flags), [path])
+        merged = values | dict(flags)
+        if isinstance(values.get("columns"), dict):
+            merged["columns"] = values["columns"] | flags.get("columns", {})
+        return _build(merged, [path])
     except FieldError as error:
         raise error if error.field in flags else file.located(error) from None
 
@@ -66,7 +70,7 @@ def _gather_parameters(values: Mapping[str, object]) -> dict[str, Any]:
     gathered: dict[str, Any] = {}
     paper: dict[str, object] = {}
     for key, value in values.items():
-        name = field_named(key, _RunKeys) or field_named(key, ReadOptions)
+        name = field_named(key, RunKeys) or field_named(key, ReadOptions)
         if paper_parameter(key):
             paper[key] = value
         elif name is None:
@@ -86,13 +90,13 @@ def _gather_parameters(values: Mapping[str, object]) -> dict[str, Any]:
 def _unknown_key(key: str) -> FieldError:
     if any(field_named(key, algorithm.parameter_group) for algorithm in ALGORITHMS.values()):
         return FieldError(f"{key} is a parameter; move it under 'parameters:'", key)
-    known = (*_RunKeys.__struct_fields__, *ReadOptions.__struct_fields__, *PAPER_PARAMETERS)
+    known = (*RunKeys.__struct_fields__, *ReadOptions.__struct_fields__, *PAPER_PARAMETERS)
     return FieldError(f"unknown key {quoted(key)}; {suggestion(key, known)}", key)
 
 
 def _build(values: Mapping[str, Any], config_paths: list[Path]) -> RunConfig:
     reading = {key: value for key, value in values.items() if field_named(key, ReadOptions)}
-    keys = parse(_RunKeys, {key: value for key, value in values.items() if key not in reading})
+    keys = parse(RunKeys, {key: value for key, value in values.items() if key not in reading})
     settings = {name: getattr(keys, name) for name in SearchSettings.__struct_fields__}
     plan = Plan.parse(keys.algorithm, settings, keys.parameters or {})
     if plan.algorithm.parallel and "workers" not in values and not keys.scheduler:
@@ -102,12 +106,14 @@ def _build(values: Mapping[str, Any], config_paths: list[Path]) -> RunConfig:
     initial = Path(keys.initial) if keys.initial else None
     outputs = [keys.output] if isinstance(keys.output, str) else keys.output or []
     inputs = [*config_paths, solution_beside(instance), *filter(None, [initial])]
+    options = parse(ReadOptions, reading)
+    data = [instance, *map(Path, filter(None, [options.distances, options.durations]))]
     return RunConfig(
         instance=instance,
-        read_options=parse(ReadOptions, reading),
+        read_options=options,
         plan=plan,
         initial=initial,
         outputs=[Path(name) for name in outputs],
         # Not even `overwrite` gives up the instance itself.
-        protected=[instance] if keys.overwrite else [instance, *inputs],
+        protected=data if keys.overwrite else [*data, *inputs],
     )

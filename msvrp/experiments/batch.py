@@ -2,14 +2,16 @@
 
 from collections.abc import Generator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import fmean
 
 from msvrp.errors import InputError
 from msvrp.experiments.isolation import Isolation
 from msvrp.experiments.remote import perform_remotely
-from msvrp.experiments.runs_file import RunsFile, key_of
-from msvrp.experiments.trial import Case, Entrant, Row, Trial
+from msvrp.experiments.runs_file import key_of
+from msvrp.experiments.trial import Case, Entrant, Trial
+from msvrp.io.ledger import Ledger, Row
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,8 @@ class Batch:
     seeds: list[int]
     jobs: int
     output: Path
-    scheduler: str | None = None
+    scheduler: str | None
+    comparisons: list[tuple[str, str]]  # each a claim that the first label beats the second
 
     def trials(self) -> list[Trial]:
         """Interleaved, so that a slow spell of the machine falls on all entrants alike."""
@@ -30,7 +33,7 @@ class Batch:
             for entrant in self.entrants
         ]
 
-    def recorded(self, runs: RunsFile) -> list[Row]:
+    def recorded(self, runs: Ledger) -> list[Row]:
         """This batch's rows. The file may hold others too."""
         rows = {key_of(row): row for row in runs.rows}
         found = []
@@ -45,13 +48,27 @@ class Batch:
                 found.append(row)
         return found
 
-    def run(self, runs: RunsFile) -> Generator[Row, None, None]:
+    def run(self, runs: Ledger) -> Generator[Row, None, None]:
         """Yields each new row once it is on disk."""
         done = {key_of(row) for row in self.recorded(runs)}
         pending = [trial for trial in self.trials() if key_of(trial.describe()) not in done]
-        if not pending:
+        yield from self._perform([trial for trial in pending if not trial.entrant.theta_from], runs)
+        controls = [trial for trial in pending if trial.entrant.theta_from]
+        labels = {trial.entrant.theta_from for trial in controls}
+        thetas = {label: self._mean_threshold(runs, label) for label in labels}
+        controls = [replace(trial, theta=thetas[trial.entrant.theta_from]) for trial in controls]
+        yield from self._perform(controls, runs)
+
+    def _mean_threshold(self, runs: Ledger, label: str | None) -> int:
+        rows = [row for row in self.recorded(runs) if row["algorithm"] == label]
+        if not any(row["threshold"] for row in rows):
+            raise InputError(f"{runs.path}: no run of {label} has a threshold for its control")
+        return max(1, round(fmean(float(row["threshold"]) for row in rows if row["threshold"])))
+
+    def _perform(self, trials: list[Trial], runs: Ledger) -> Generator[Row, None, None]:
+        if not trials:
             return
-        rows = perform_remotely(pending, self.scheduler) if self.scheduler else self._here(pending)
+        rows = perform_remotely(trials, self.scheduler) if self.scheduler else self._here(trials)
         with closing(rows):
             for row in rows:
                 runs.append(row)

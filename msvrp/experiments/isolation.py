@@ -12,7 +12,8 @@ from multiprocessing.process import BaseProcess
 
 from msvrp.cores import usable_cores
 from msvrp.errors import InfeasibleError, InputError
-from msvrp.experiments.trial import Row, Trial, failure
+from msvrp.experiments.trial import Trial, failure
+from msvrp.io.ledger import Row
 
 # A run may take this many times its limit, and this many seconds more, before it counts as hung.
 _PATIENCE_FACTOR = 3

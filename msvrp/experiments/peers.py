@@ -4,13 +4,12 @@ import math
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib.util import find_spec
 
 import numpy as np
 from numpy.typing import NDArray
 
 from msvrp.core.units import integer_loads
-from msvrp.errors import InputError
+from msvrp.errors import InputError, require_extra
 from msvrp.feasibility import Routes
 from msvrp.instance import Instance
 from msvrp.metrics import Floats
@@ -30,12 +29,11 @@ class Peer:
 
     def require_installed(self) -> None:
         for module in self.modules:
-            if find_spec(module) is None:
-                raise InputError(
-                    f"{self.name} needs the package {module}; install msvrp's extra 'peers'"
-                )
+            require_extra(self.name, module, "peers")
 
     def solve(self, instance: Instance, seconds: float, seed: int) -> Routes:
+        timed = instance.speed is not None or instance.durations is not None
+        _refuse(self.name, driving_times=timed and instance.max_duration)
         rows = np.argsort(np.arange(len(instance.demands)) != instance.depot, kind="stable")
         return [
             rows[route].tolist() for route in self.search(instance, rows, seconds, seed) if route

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from msvrp.errors import InputError
 from msvrp.experiments.isolation import Isolation
-from msvrp.experiments.trial import Row, Trial
+from msvrp.experiments.trial import Trial
+from msvrp.io.ledger import Row
 from msvrp.io.text import os_reason
 from msvrp.scheduler import Scheduler, SchedulerError
 

@@ -6,22 +6,28 @@ from statistics import fmean, median
 
 import numpy as np
 
-from msvrp.experiments.trial import Row
+from msvrp.io.ledger import Row
+from msvrp.report.tables import Table
 
 # Best-known costs of unrounded instances are published to two decimals.
 _AT_REFERENCE_PERCENT = 5e-4
 
 
-def instance_gaps(rows: Sequence[Row], label: str) -> list[tuple[int, float]]:
-    """Each instance's size and its mean gap over the seeds, the smallest instance first."""
-    gaps = defaultdict(list)
+def instance_means(rows: Sequence[Row], label: str, column: str) -> dict[tuple[int, str], float]:
+    """Over the seeds, by the instance's size and name."""
+    values = defaultdict(list)
     for row in rows:
-        if row["algorithm"] == label and row["gap"]:
-            gaps[_size_and_name(row)].append(float(row["gap"]))
-    return [(size, fmean(values)) for (size, _), values in sorted(gaps.items())]
+        if row["algorithm"] == label and row[column]:
+            values[_size_and_name(row)].append(float(row[column]))
+    return {instance: fmean(own) for instance, own in values.items()}
 
 
-def summary_table(rows: Sequence[Row], labels: Sequence[str]) -> str:
+def instance_gaps(rows: Sequence[Row], label: str) -> list[tuple[int, float]]:
+    """Each instance's size and its mean gap, the smallest instance first."""
+    return [(size, gap) for (size, _), gap in sorted(instance_means(rows, label, "gap").items())]
+
+
+def summary_table(rows: Sequence[Row], labels: Sequence[str]) -> Table:
     """Gaps are in percent, over the runs that succeeded and have a reference cost."""
     instances = sorted({_size_and_name(row) for row in rows if row["gap"]})
     thirds = []
@@ -30,7 +36,7 @@ def summary_table(rows: Sequence[Row], labels: Sequence[str]) -> str:
             thirds.append(instances[part[0] : part[-1] + 1])
     header = ["algorithm", "runs", "failed", "mean gap", "median gap", "at reference"]
     header += [f"n {third[0][0]}-{third[-1][0]}" for third in thirds]
-    table = [[*header, "mean cost", "seconds"]]
+    table = [[*header, "mean cost", "seconds", "restarts", "threshold"]]
     for label in labels:
         own = [row for row in rows if row["algorithm"] == label]
         by_third = ([row for row in own if _size_and_name(row) in third] for third in thirds)
@@ -45,13 +51,11 @@ def summary_table(rows: Sequence[Row], labels: Sequence[str]) -> str:
                 *(_statistic(fmean, part, "gap", ".3f") for part in by_third),
                 _statistic(fmean, own, "cost", ".8g"),
                 _statistic(fmean, own, "seconds", ".2f"),
+                _statistic(fmean, own, "restarts", ".1f"),
+                _statistic(fmean, own, "threshold", ".0f"),
             ]
         )
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    return "\n".join(
-        "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])])
-        for line in table
-    )
+    return table
 
 
 def _size_and_name(row: Row) -> tuple[int, str]:

@@ -6,26 +6,31 @@ import json
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import fmean
 
 import msgspec
 
 from msvrp.errors import InfeasibleError, plain
 from msvrp.experiments.peers import PEERS
+from msvrp.experiments.runs_file import format_history
 from msvrp.feasibility import check
-from msvrp.io.vrplib import ReadOptions, read
+from msvrp.io.instance_file import read_with
+from msvrp.io.ledger import Row
+from msvrp.io.read_options import InstanceOptions
 from msvrp.solution import gap_percent
 from msvrp.solver import solve
 from msvrp.version import __version__
 
-Row = dict[str, str]
-
 
 @dataclass(frozen=True)
 class Entrant:
+    """With `theta_from`, it is a control: its theta is the mean threshold of that label's runs."""
+
     label: str
     algorithm: str
     parameters: dict[str, object]
     workers: int = 1
+    theta_from: str | None = None
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,7 @@ class Case:
     """An instance file with its budget."""
 
     path: Path
-    read_options: ReadOptions
+    read_options: InstanceOptions
     customers: int
     digest: str
     reference: float | None
@@ -46,6 +51,7 @@ class Trial:
     case: Case
     entrant: Entrant
     seed: int
+    theta: int | None = None  # of a control, once it is known
 
     def describe(self) -> Row:
         """The columns that are known before the run."""
@@ -54,6 +60,7 @@ class Trial:
             "algorithm": self.entrant.algorithm,
             "parameters": self.entrant.parameters,
             "workers": self.entrant.workers if self.entrant.workers > 1 else None,
+            "theta_from": self.entrant.theta_from,
             "time_limit": case.time_limit,
             "iterations": case.iterations,
             **msgspec.structs.asdict(case.read_options),
@@ -73,7 +80,7 @@ class Trial:
     def perform(self) -> Row:
         """The other columns. Whoever found the routes, they are checked and priced here."""
         case, entrant = self.case, self.entrant
-        instance = read(case.path, **msgspec.structs.asdict(case.read_options))
+        instance = read_with(case.path, case.read_options)
         # A peer's import is not part of its time.
         for module in PEERS[entrant.algorithm].modules if entrant.algorithm in PEERS else ():
             importlib.import_module(module)
@@ -92,12 +99,17 @@ class Trial:
                 iterations=case.iterations,
                 seed=self.seed,
                 workers=entrant.workers,
-                parameters=entrant.parameters,
+                parameters=entrant.parameters | ({"theta": self.theta} if self.theta else {}),
             )
             if result.stopped_by == "error":
                 return failure("a worker thread failed")
             routes = result.routes
-            counts = {"iterations": str(result.iterations), "restarts": str(result.restarts)}
+            counts = {
+                "iterations": str(result.iterations),
+                "restarts": str(result.restarts),
+                "threshold": f"{fmean(result.thresholds):.1f}" if result.thresholds else "",
+                "history": format_history(result.history),
+            }
         seconds = time.perf_counter() - started
         verdict = check(instance, routes)
         if not verdict.feasible:

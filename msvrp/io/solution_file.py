@@ -10,7 +10,10 @@ from pathlib import Path
 from msvrp.errors import InputError, plain, quoted
 from msvrp.feasibility import Routes, as_routes, check, costs_agree
 from msvrp.instance import Instance, distance_rule
-from msvrp.io.text import PathLike, read_text
+from msvrp.io.tables.grid import text_grid
+from msvrp.io.tables.spreadsheet import is_spreadsheet, sheet_grid
+from msvrp.io.tables.stop_list import stop_list_fit, stop_list_routes
+from msvrp.io.text import PathLike, decode_text, read_bytes, shown_name
 from msvrp.solution import Result
 from msvrp.version import __version__
 
@@ -31,13 +34,31 @@ class StoredSolution:
     cost: float | None
 
 
-def read_routes(path: PathLike) -> Routes:
-    """The routes of a .sol file or a result JSON, as rows of the instance."""
-    return read_solution(path).routes
+def read_routes(path: PathLike, instance: Instance | None = None) -> Routes:
+    """The routes of a .sol file or a result JSON, as rows of the instance.
+
+    With the instance, whose ids it holds, a stop list is read too.
+    """
+    return read_solution(path, instance).routes
 
 
-def read_solution(path: PathLike) -> StoredSolution:
-    text = read_text(path)
+def read_solution(path: PathLike, instance: Instance | None = None) -> StoredSolution:
+    data, name = read_bytes(path), shown_name(path)
+    text = "" if is_spreadsheet(data) else decode_text(name, data)
+    is_list = name.lower().endswith((".csv", ".tsv")) or text.startswith("route,order,")
+    if text and (not is_list or _ROUTE.match(text) or text.startswith("{")):
+        return parse_solution(name, text)
+    if not isinstance(instance, Instance):
+        raise InputError(f"{name}: a stop list has ids, so its instance must be given too")
+    grid = (
+        text_grid(name, text, stop_list_fit)
+        if text
+        else sheet_grid(name, data, None, stop_list_fit)
+    )
+    return StoredSolution(stop_list_routes(grid, instance), None)
+
+
+def parse_solution(path: PathLike, text: str) -> StoredSolution:
     return _parse_json(path, text) if text.lstrip().startswith("{") else _parse_sol(path, text)
 
 
@@ -148,6 +169,7 @@ def format_json(result: Result) -> str:
             "max_duration": instance.max_duration,
             "vehicle_cost": instance.vehicle_cost,
             "open_routes": instance.open_routes,
+            "speed": instance.speed,
         },
         "algorithm": result.algorithm,
         "settings": result.settings,

@@ -3,12 +3,15 @@
 import codecs
 import logging
 import os
+import sys
+from contextlib import nullcontext
 from pathlib import Path
 
-from msvrp.errors import InputError, quoted
+from msvrp.errors import FieldError, InputError, quoted
 from msvrp.limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
+STDIN = "-"
 
 logger = logging.getLogger(__name__)
 
@@ -34,50 +37,69 @@ _LOOKALIKES = {
 
 def read_text(path: PathLike, max_bytes: int = MAX_FILE_BYTES) -> str:
     """A file's text with plain line ends and spaces, whichever way it was saved."""
+    data = read_bytes(path, max_bytes)
+    return decode_text(shown_name(path), data)
+
+
+def shown_name(path: PathLike) -> str:
+    return "stdin" if os.fspath(path) == STDIN else os.fspath(path)
+
+
+def read_bytes(path: PathLike, max_bytes: int = MAX_FILE_BYTES) -> bytearray:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"{quoted(path)} is not a path")
-    text = _decode(path, _read_bytes(path, max_bytes))
-    for lookalike, plain in _LOOKALIKES.items():
-        text = text.replace(lookalike, plain)
-    if not text or text.isspace():
-        raise InputError(f"{path}: the file is empty")
-    return text
-
-
-def _read_bytes(path: PathLike, max_bytes: int) -> bytearray:
-    data = bytearray()
+    data, name, is_stdin = bytearray(), shown_name(path), os.fspath(path) == STDIN
     try:
-        with Path(path).open("rb") as file:
-            size = os.fstat(file.fileno()).st_size
+        with nullcontext(sys.stdin.buffer) if is_stdin else Path(path).open("rb") as file:
+            size = 0 if is_stdin else os.fstat(file.fileno()).st_size
             # A pipe reports no size, so count as well.
             while size <= max_bytes and (chunk := file.read(_CHUNK_BYTES)):
                 data += chunk
                 size = max(size, len(data))
-                if b"\0" * 8 in chunk:
-                    raise InputError(f"{path}: this is not a text file")
+                if data.startswith(b"\0" * 8):
+                    raise InputError(f"{name}: this is not a text file")
     except InputError:
         raise
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read: {os_reason(error)}") from None
+    except (OSError, ValueError, AttributeError) as error:
+        raise InputError(f"{name}: cannot be read: {os_reason(error)}") from None
     if size > max_bytes:
-        raise InputError(f"{path}: the file is above the limit of {max_bytes // 1024**2:,} MB")
+        raise InputError(f"{name}: the file is above the limit of {max_bytes // 1024**2:,} MB")
     return data
 
 
-def _decode(path: PathLike, data: bytearray) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and data[:2].count(0) == 1:
+def decode_text(name: str, data: bytes | bytearray, code_page: str | None = None) -> str:
+    """A byte-order mark overrules `code_page`."""
+    encoding = next((known for mark, known in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data[:2].count(0) == 1:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    code_page = None if data.startswith(codecs.BOM_UTF8) else code_page
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        if encoding != "utf-8":
-            raise InputError(f"{path}: this is not a text file, or it is cut off") from None
+        text = data.decode(encoding or code_page or "utf-8")
+    except LookupError:
+        message = f"the encoding {quoted(code_page)} is unknown; give one such as cp1250"
+        raise FieldError(message, "encoding") from None
+    except ValueError:
+        if encoding or code_page or 0 in data:
+            kind = f"{encoding or code_page} " if encoding or code_page else ""
+            raise InputError(f"{name}: this is not a {kind}text file, or it is cut off") from None
         # Numbers and keywords read the same in every code page; only names can differ.
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-        logger.warning("%s is not UTF-8; its text was read as Windows-1252", path)
+        logger.warning(
+            "%s is not UTF-8; its text was read as Windows-1252. If names look wrong, save it as "
+            "UTF-8, or give its encoding",
+            name,
+        )
     if "\0" in text:
-        raise InputError(f"{path}: this is not a text file; unpack it or save it as plain text")
+        raise InputError(f"{name}: this is not a text file; unpack it or save it as plain text")
+    text = plain_text(text)
+    if not text or text.isspace():
+        raise InputError(f"{name}: the file is empty")
+    return text
+
+
+def plain_text(text: str) -> str:
+    for lookalike, plain in _LOOKALIKES.items():
+        text = text.replace(lookalike, plain)
     return text
 
 

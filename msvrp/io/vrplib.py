@@ -2,19 +2,18 @@
 
 import logging
 import re
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, get_args
+from typing import Any, get_args
 
 import numpy as np
 
 from msvrp.errors import FieldError, InputError, closest, plain, quoted
 from msvrp.instance import Instance, NodeId
-from msvrp.io.text import PathLike, read_text
 from msvrp.io.vrplib_matrix import read_matrix
 from msvrp.io.vrplib_syntax import Entry, NodeTable, node_table, scan
 from msvrp.limits import MAX_NODES
 from msvrp.metrics import Floats, Metric, Rounding, exact_lengths
-from msvrp.settings import Amount, PositiveAmount, PositiveCount, Settings, Switch, described
 
 logger = logging.getLogger(__name__)
 
@@ -54,42 +53,9 @@ _CONSTRAINT_WORDS = re.compile(
 _SAMPLED_POINTS = 101
 
 
-class ReadOptions(Settings, frozen=True, kw_only=True):
-    """The arguments of `read`, as configs and flags give them."""
-
-    rounding: Annotated[Rounding, described("round or none")] | None = None
-    capacity: PositiveAmount | None = None
-    max_vehicles: PositiveCount | None = None
-    max_duration: PositiveAmount | None = None
-    vehicle_cost: Amount | None = None
-    open_routes: Switch | None = None
-
-
-def read(
-    path: PathLike,
-    *,
-    rounding: Rounding | None = None,
-    capacity: float | None = None,
-    max_vehicles: int | None = None,
-    max_duration: float | None = None,
-    vehicle_cost: float | None = None,
-    open_routes: bool | None = None,
-) -> Instance:
-    """Read a VRPLIB file. An argument that is given replaces the file's value.
-
-    Distances from coordinates are rounded as TSPLIB says, unless `rounding` is "none" or rounding
-    would turn most nearest-neighbour distances into 0. A matrix is taken as it is.
-    """
-    overrides = {
-        "rounding": rounding,
-        "capacity": capacity,
-        "max_vehicles": max_vehicles,
-        "max_duration": max_duration,
-        "vehicle_cost": vehicle_cost,
-        "open_routes": open_routes,
-    }
-    text = read_text(path)
-    return _Reader(str(path), text).instance({k: v for k, v in overrides.items() if v is not None})
+def parse_vrplib(name: str, text: str, overrides: Mapping[str, Any]) -> Instance:
+    """`overrides` has arguments of Instance that replace the file's values."""
+    return _Reader(name, text).instance(dict(overrides))
 
 
 class _Reader:
@@ -227,6 +193,8 @@ class _Reader:
         self.arguments["metric"] = metric
 
     def default_rounding(self) -> Rounding:
+        if self.arguments["metric"] == "GREAT_CIRCLE":
+            return "none"
         if _rounding_erases(self.arguments["metric"], self.arguments["coords"]):
             logger.warning(
                 "%s: rounding would turn most nearest-neighbour distances into 0, "

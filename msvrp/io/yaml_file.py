@@ -1,5 +1,8 @@
 """YAML to plain values. Scalars stay text: only the setting knows what `1e3` or `no` means."""
 
+import os
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,10 +25,21 @@ class YamlFile:
         line = self.lines.get(error.field.lower())
         return InputError(f"{self.path}{f', line {line}' if line else ''}: {error}")
 
+    def overridden(self, flags: Mapping[str, object]) -> dict[str, object]:
+        kept = {key: value for key, value in self.values.items() if key.lower() not in flags}
+        return kept | dict(flags)
+
     def resolve(self, name: str) -> Path:
         """A path that the file names, relative to the file's folder."""
         path = Path(name)
         return path.expanduser() if name.startswith("~/") else self.path.parent / path
+
+
+def expand_variables(text: str, key: str) -> str:
+    for variable in re.findall(r"\$\{?(\w+)", text):
+        if variable not in os.environ:
+            raise FieldError(f"the environment variable {variable} is not set", key)
+    return os.path.expandvars(text)
 
 
 def read_yaml(path: Path) -> YamlFile:

@@ -1,1 +1,1 @@
-"""Pictures of results."""
+"""Results for people: plots, pages and stop lists."""

@@ -1,12 +1,12 @@
-"""Pictures of routes and of benchmark results."""
+"""Pictures of routes."""
 
 import io
 import warnings
-from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from msvrp.geometry import is_on_earth, unwrapped_degrees
 from msvrp.solution import Result
 
 if TYPE_CHECKING:
@@ -21,11 +21,10 @@ def route_plot(result: Result, file_format: str) -> bytes:
     # Matplotlib takes longer to import than many searches take to run.
     from matplotlib import colormaps
     from matplotlib.collections import LineCollection
-    from matplotlib.figure import Figure
 
     instance = result.instance
     assert instance.coords is not None
-    points = instance.coords[:, ::-1] if instance.metric == "GEO" else instance.coords
+    points = unwrapped_degrees(instance) if is_on_earth(instance) else instance.coords
     depot = points[instance.depot]
     palette = np.delete(colormaps["tab10"](np.arange(10)), 7, axis=0)  # grey is for depot legs
     colours = palette[np.arange(len(result.routes)) % len(palette)]
@@ -34,7 +33,7 @@ def route_plot(result: Result, file_format: str) -> bytes:
     ends = (0,) if instance.open_routes else (0, -1)
     depot_legs = [np.array([depot, points[route[end]]]) for route in result.routes for end in ends]
 
-    figure = Figure(figsize=(8, 8), layout="constrained")
+    figure = new_figure(8, 8)
     axes = figure.subplots()
     # As vectors, so many marks would make a file that no viewer opens.
     style: dict[str, Any] = {"rasterized": len(points) > _MOST_VECTOR_POINTS}
@@ -55,32 +54,22 @@ def route_plot(result: Result, file_format: str) -> bytes:
         x, y = np.concatenate(dotted).T
         axes.scatter(x, y, s=8 * weight**2, c=stop_colours, linewidths=0, zorder=2, **style)
     axes.plot(*depot, "s", color="black", markersize=8, zorder=3)
-    axes.set_aspect("equal", adjustable="datalim")
+    # A degree of longitude shrinks toward the poles.
+    stretch = 1 / max(0.05, np.cos(np.radians(depot[1]))) if is_on_earth(instance) else 1
+    axes.set_aspect(stretch, adjustable="datalim")
     title = f"{instance.name[:60]}  {len(result.routes)} routes, cost {result.cost:,.10g}"
     axes.set_title("".join(filter(str.isprintable, title)).strip(), parse_math=False)
     # Enough pixels to tell neighbouring routes apart when zoomed in.
-    return _render(figure, file_format, dpi=int(np.clip(np.sqrt(len(points)), 150, 300)))
+    return render(figure, file_format, dpi=int(np.clip(np.sqrt(len(points)), 150, 300)))
 
 
-def gap_plot(gaps: Mapping[str, Sequence[tuple[int, float]]]) -> bytes:
-    """For each algorithm, the gap on each instance, which is given with its size."""
+def new_figure(width: float, height: float) -> "Figure":
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(8, 4.5), layout="constrained")
-    axes = figure.subplots()
-    for label, points in gaps.items():
-        if points:
-            sizes, values = np.array(points).T
-            style = "o-" if len(set(sizes)) == len(sizes) else "."
-            name = label.replace("$", r"\$")
-            axes.plot(sizes, values, style, markersize=4, label=f"{name}: mean {values.mean():.3f}")
-    axes.set(xlabel="customers", ylabel="gap to the reference cost, %")
-    axes.grid(color="0.9")
-    axes.legend(frameon=False)
-    return _render(figure, "png")
+    return Figure(figsize=(width, height), layout="constrained")
 
 
-def _render(figure: "Figure", file_format: str, dpi: int = 150) -> bytes:
+def render(figure: "Figure", file_format: str, dpi: int = 150) -> bytes:
     picture = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")

@@ -12,7 +12,7 @@ from msvrp.experiments import peers
 from msvrp.experiments.isolation import Isolation
 from msvrp.experiments.summary import summary_table
 from msvrp.experiments.trial import Case, Entrant, Trial
-from msvrp.io.vrplib import ReadOptions
+from msvrp.io.read_options import InstanceOptions
 from tests.cli.test_process import ENVIRONMENT, MSVRP, posix_only
 from tests.support import SMALL_VRP, random_instance
 
@@ -46,7 +46,7 @@ def runs(folder):
 
 
 def trial(path, algorithm):
-    case = Case(path, ReadOptions(), 4, "", None, time_limit=0.1, iterations=None)
+    case = Case(path, InstanceOptions(), 4, "", None, time_limit=0.1, iterations=None)
     return Trial(case, Entrant(algorithm, algorithm, {}), 0)
 
 
@@ -83,7 +83,8 @@ def test_rows_of_format_1_are_kept(cli, runs, folder, encoding):
     (folder / "out").mkdir()
     (folder / "out/runs.csv").write_text(RUNS_V1, encoding=encoding, newline="\r\n")
     assert cli("bench b.yaml").status == 0
-    assert (folder / "out/runs.csv").read_text().startswith(RUNS_V1)
+    [stored] = csv.DictReader(RUNS_V1.splitlines())
+    assert runs()[0] == stored | {"threshold": "", "history": "", "format_version": "2"}
 
 
 def test_a_header_in_capitals_is_understood(cli, runs, folder):
@@ -161,12 +162,12 @@ def test_peers_answer_in_our_rows(peer):
 def test_the_summary_splits_sizes_into_thirds():
     rows = [
         {"instance": f"i{k}", "algorithm": "a", "status": "ok", "customers": str(10 * k)}
-        | {"gap": str(gap), "cost": "1", "seconds": "1"}
+        | {"gap": str(gap), "cost": "1", "seconds": "1", "restarts": "", "threshold": ""}
         for k, gap in enumerate([0, 0, 1, 2, 3, 6], 1)
     ]
-    header, line = summary_table(rows, ["a"]).splitlines()
-    assert "n 10-20  n 30-40  n 50-60" in header
-    assert line.split()[3:9] == ["2.000", "1.500", "33.3%", "0.000", "1.500", "4.500"]
+    header, line = summary_table(rows, ["a"])
+    assert header[6:9] == ["n 10-20", "n 30-40", "n 50-60"]
+    assert line[3:9] == ["2.000", "1.500", "33.3%", "0.000", "1.500", "4.500"]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,14 @@
+# Guided-MS against MS and the control, on X. Scaled down to minutes.
+# Both thresholds are divided by 10.
+instances: $MSVRP_INSTANCES/X
+algorithms:
+  - {algorithm: guided-ms, parameters: {M: 400}}
+  - {algorithm: ms, parameters: {theta: 300}}
+  - {label: control, algorithm: ms, theta_from: guided-ms}
+comparisons:
+  - [guided-ms, ms]
+  - [guided-ms, control]
+iterations: 10000
+seeds: 1
+jobs: 2
+output: out/guidance-x

@@ -1,0 +1,75 @@
+"""`explain`."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import click
+
+from msvrp.cli.options import given, instance_options, json_option
+from msvrp.cli.progress import Notices
+from msvrp.errors import InfeasibleError, InputError
+from msvrp.feasibility import check
+from msvrp.io.files import ensure_writable, write_atomically
+from msvrp.io.instance_file import read_with
+from msvrp.io.read_options import ReadOptions
+from msvrp.io.solution_file import read_routes
+from msvrp.learning import explanation
+from msvrp.learning.feature_names import MEANINGS
+from msvrp.learning.plots import waterfall_plot
+from msvrp.report.outputs import PICTURES
+from msvrp.settings import parse
+
+_SHOWN_EACH_WAY = 5
+
+
+@click.command()
+@click.argument("instance_path", metavar="INSTANCE", type=Path)
+@click.argument("solution_path", metavar="SOLUTION", type=Path)
+@click.option("--model", metavar="FILE", type=Path, help="One that train wrote, in place of ours.")
+@click.option("--output", "-o", metavar="FILE", type=Path, help="A waterfall plot: .png or .svg.")
+@instance_options
+@json_option
+def explain(
+    instance_path: Path,
+    solution_path: Path,
+    model: Path | None,
+    output: Path | None,
+    as_json: bool,
+    **flags: Any,
+) -> None:
+    """Say how much a solution looks like an optimal one, and why."""
+    with Notices() as notices:
+        instance = read_with(instance_path, parse(ReadOptions, given(flags)))
+        routes = read_routes(solution_path, instance)
+        if instance.coords is None:
+            raise InputError(f"{instance_path}: the model's features need coordinates; it has none")
+        for violation in check(instance, routes).violations[:1]:
+            raise InfeasibleError(f"{solution_path}: {violation}")
+        if output is not None:
+            if output.suffix.lower() not in PICTURES:
+                raise InputError(f"{output}: the plot's name must end in {' or '.join(PICTURES)}")
+            ensure_writable(output, [instance_path, solution_path])
+        found = explanation.explain(instance, routes, model)
+        notices.show()
+    click.echo(json.dumps(asdict(found)) if as_json else _in_words(found))
+    if output is not None:
+        write_atomically(output, waterfall_plot(found, output.suffix.lower()[1:]))
+        click.echo(f"\nwrote {output}", err=as_json)
+
+
+def _in_words(found: explanation.Explanation) -> str:
+    lines = [
+        f"probability that this solution is optimal, by its looks: {found.probability:.1%}",
+        f"log-odds {found.log_odds:+.3f}, from a base value of {found.base_value:+.3f}",
+    ]
+    for heading, sign in (("pushed up by", 1), ("pushed down by", -1)):
+        pushes = sorted((sign * push, name) for name, push in found.shap_values.items())[::-1]
+        reasons = [
+            f"  {sign * push:+.3f}  {MEANINGS[name]} ({name} = {found.features[name]:.4g})"
+            for push, name in pushes[:_SHOWN_EACH_WAY]
+            if push > 0
+        ]
+        lines += [f"\n{heading}:", *(reasons or ["  nothing"])]
+    return "\n".join(lines)

@@ -1,0 +1,14 @@
+"""`schema`."""
+
+import json
+
+import click
+
+
+@click.command()
+@click.argument("command", type=click.Choice(["run", "bench", "train"]), default="run")
+def schema(command: str) -> None:
+    """Print the JSON Schema of a command's config file."""
+    from msvrp.config.schema import config_schema
+
+    click.echo(json.dumps(config_schema(command), indent=2))

@@ -1,0 +1,83 @@
+"""`train`."""
+
+import shlex
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from msvrp.cli.options import given
+from msvrp.cli.progress import Notices, counting
+from msvrp.cli.signals import Stopped, raising_on_stop_signals
+from msvrp.cli.status import DONE, SIGNALLED
+from msvrp.errors import InputError
+from msvrp.io.files import write_atomically
+from msvrp.report.tables import aligned_table
+from msvrp.settings import evenly_spaced
+
+if TYPE_CHECKING:
+    from msvrp.config.train import TrainConfig
+    from msvrp.learning.dataset import Collection
+
+# So that each fold, and the test part, has a few.
+_INSTANCES_PER_FOLD = 4
+
+
+@click.command()
+@click.argument("config_path", metavar="CONFIG", type=Path)
+@click.option("--jobs", metavar="J", help="Processes to work with.")
+@click.option("--output", "-o", metavar="FOLDER", help="Where the model and its data go.")
+def train(config_path: Path, **flags: Any) -> int:
+    """Learn what optimal solutions look like. The same command resumes a stopped run."""
+    # Imported here, so that the other commands start sooner.
+    from msvrp.config.train import load_train_config
+    from msvrp.learning.dataset import Collection, Sampler
+    from msvrp.learning.references import read_references
+
+    with Notices() as notices:
+        config = load_train_config(config_path, given(flags))
+        keys = config.keys
+        references = evenly_spaced(read_references(config.source), keys.sample)
+        sampler = Sampler(keys.iterations, keys.seed, keys.rounding)
+        collection = Collection(config.output, references, sampler)
+        notices.show()
+    done, total = len(references) - len(collection.pending), len(references)
+    click.echo(f"{total - done:,} of {total:,} instances to do, {keys.jobs} at a time", err=True)
+    # The card may be shared, so it names no folder of this machine.
+    shown = config_path.name if config_path.is_absolute() else config_path.as_posix()
+    try:
+        with raising_on_stop_signals():
+            counting(collection.complete(keys.jobs), done, total, "instances")
+            _learn(config, collection, f"python -m msvrp train {shlex.quote(shown)}")
+    except Stopped as stop:
+        click.echo(f"interrupted; the finished instances are in {collection.ledger.path}", err=True)
+        return SIGNALLED + stop.signal
+    return DONE
+
+
+def _learn(config: "TrainConfig", collection: "Collection", command: str) -> None:
+    keys, (data, skipped) = config.keys, collection.dataset()
+    counts = "".join(f"; {count:,} skipped: {reason}" for reason, count in skipped.items())
+    if len(data.gaps) < _INSTANCES_PER_FOLD * keys.folds:
+        raise InputError(
+            f"{config.source}: {len(data.gaps)} instances can be used, but {keys.folds} folds need "
+            f"{_INSTANCES_PER_FOLD * keys.folds}{counts}; see {collection.ledger.path}"
+        )
+    click.echo(f"{len(data.gaps):,} instances, with a mean gap of {data.gaps.mean():.3f}%{counts}")
+    click.echo("fitting the classifiers", err=True)
+    from msvrp.learning import card, model, plots
+    from msvrp.learning.study import study
+
+    found = study(data, seed=keys.seed, folds=keys.folds, most_trees=keys.trees, jobs=keys.jobs)
+    provenance = card.Provenance(
+        command, config.source.name, keys.credit, keys.iterations, keys.seed, dict(skipped)
+    )
+    write_atomically(config.output / model.FILE_NAME, found.model.to_bytes())
+    write_atomically(config.output / "shap_summary.json", card.summary_json(found, provenance))
+    write_atomically(config.output / "model_card.md", card.model_card(found, provenance))
+    write_atomically(config.output / "shap_summary.png", plots.summary_plot(found))
+    write_atomically(config.output / "shap_dependence.png", plots.dependence_plot(found))
+    write_atomically(config.output / "importance.png", plots.importance_plot(found))
+    click.echo(f"\n{aligned_table(card.classifier_table(found))}")
+    click.echo(f"\n{aligned_table(card.band_table(found))}")
+    click.echo(f"\nby SHAP: {', '.join(list(found.importances)[:8])}\nwrote {config.output}")

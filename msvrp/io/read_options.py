@@ -1,0 +1,32 @@
+"""The arguments of `read`, as configs and flags give them."""
+
+from typing import Annotated, Literal
+
+from msvrp.metrics import Rounding
+from msvrp.settings import Amount, PositiveAmount, PositiveCount, Settings, Switch, Text, described
+
+DecimalMark = Literal["point", "comma"]
+
+
+class InstanceOptions(Settings, frozen=True, kw_only=True):
+    """Those that replace a value of the instance, whatever kind of file it is in."""
+
+    rounding: Annotated[Rounding, described("round or none")] | None = None
+    capacity: PositiveAmount | None = None
+    max_vehicles: PositiveCount | None = None
+    max_duration: PositiveAmount | None = None
+    vehicle_cost: Amount | None = None
+    open_routes: Switch | None = None
+    speed: PositiveAmount | None = None
+
+
+class ReadOptions(InstanceOptions, frozen=True, kw_only=True):
+    depot: Annotated[Text | list[float], described("an id, or two coordinates")] | None = None
+    columns: (
+        Annotated[dict[str, Text], described("roles with headers, such as {demand: Weight}")] | None
+    ) = None
+    distances: Text | None = None
+    durations: Text | None = None
+    sheet: Text | None = None
+    decimal: Annotated[DecimalMark, described("point or comma")] | None = None
+    encoding: Text | None = None

@@ -1,0 +1,1 @@
+"""Tables of stops and of distances: CSV files, spreadsheets and data frames."""

@@ -1,0 +1,109 @@
+"""Numbers as people write them: 1.5 or 1,5, and 1,250.5, 1.250,5 or 1 250,5."""
+
+import contextlib
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from numbers import Real
+
+import numpy as np
+
+from msvrp.errors import quoted
+from msvrp.io.read_options import DecimalMark
+from msvrp.io.tables.grid import Cell, Cells
+from msvrp.metrics import Floats
+
+_MARKS = {"point": ".", "comma": ","}
+_OTHER = {".": ",", ",": "."}
+# 1,250 and 1.250: either a thousand or one.
+_TWO_WAY = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
+_SPACES = " '’\N{THIN SPACE}"
+
+
+def _spelling(mark: str, fraction: str) -> str:
+    group = f"[{_OTHER[mark]}{_SPACES}]"
+    whole = rf"(?:\d*+|[1-9]\d{{0,2}}(?:{group}\d{{3}})++|[1-9]\d?(?:,\d\d)++,\d{{3}})"
+    return rf"[-+]?(?=[.,]?\d){whole}(?:[{mark}]\d*+){fraction}(?:[eE][-+]?\d++)?"
+
+
+_WRITTEN_WITH = {mark: re.compile(_spelling(mark, "?"), re.ASCII) for mark in _OTHER}
+_PROOF_OF = {
+    mark: re.compile(f"^(?!{_TWO_WAY}$){_spelling(mark, '')}$", re.ASCII | re.MULTILINE)
+    for mark in _OTHER
+}
+_ANY_TWO_WAY = re.compile(f"^{_TWO_WAY}$", re.ASCII | re.MULTILINE)
+_PLAIN_CHARACTERS = re.compile(r"[-+.eE0-9\n]*+")
+
+
+class BadNumber(Exception):
+    def __init__(self, index: int, cause: str) -> None:
+        self.index = index
+        self.cause = cause
+
+
+class Notation:
+    """What a table's own numbers, and its delimiter, show of its decimal mark."""
+
+    def __init__(self, given: DecimalMark | None, delimiter: str, columns: Iterable[Cells]) -> None:
+        self.given = given and _MARKS[given]
+        self.delimiter = delimiter
+        self.marks = {mark for cells in columns for mark in _proven_marks(_joined(cells))}
+
+    def numbers(self, cells: Cells, *, is_small: bool = False) -> Floats:
+        """NaN where a cell is empty. Numbers that are sure to be small have no thousands mark."""
+        text = _joined(cells)
+        proven = _proven_marks(text)
+        marks = {
+            sign: sign if is_small else self.given or self._mark_given(sign, proven)
+            for sign in _OTHER
+        }
+        if is_small:
+            self.marks |= {sign for sign in _OTHER if sign in text}
+        is_plain = _PLAIN_CHARACTERS.fullmatch(text) and set(map(type, cells)) <= {str, int, float}
+        if is_plain and (marks["."] == "." or not _ANY_TWO_WAY.search(text)):
+            with contextlib.suppress(ValueError, OverflowError):
+                return np.array(["nan" if cell == "" else cell for cell in cells], dtype=float)
+        return np.array([_number(index, cell, marks) for index, cell in enumerate(cells)])
+
+    def _mark_given(self, sign: str, proven: set[str]) -> str | None:
+        """The decimal mark of a column in which 1.250 or 1,250, by that sign, turns up."""
+        marks = proven or self.marks
+        if not marks:
+            # Semicolons come from places where a point may group thousands.
+            return "." if sign == "." and self.delimiter != ";" else None
+        # Coordinates are often pasted with points into a sheet that has decimal commas.
+        is_mixed = not proven and marks == {"."} and sign == "," and self.delimiter != ","
+        return None if len(marks) > 1 or is_mixed else next(iter(marks))
+
+
+def _joined(cells: Cells) -> str:
+    return "\n".join(cell for cell in cells if isinstance(cell, str))
+
+
+def _proven_marks(text: str) -> set[str]:
+    return {mark for mark, proof in _PROOF_OF.items() if mark in text and proof.search(text)}
+
+
+def _number(index: int, cell: Cell, marks: dict[str, str | None]) -> float:
+    if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
+        return float(str(cell)) if isinstance(cell, int) else float(cell)
+    if cell == "":
+        return np.nan
+    readings = {
+        mark: float(re.sub(f"[{_OTHER[mark]}{_SPACES}]", "", cell).replace(",", "."))
+        for mark, pattern in _WRITTEN_WITH.items()
+        if isinstance(cell, str) and pattern.fullmatch(cell)
+    }
+    if not readings:
+        raise BadNumber(index, f"is {quoted(cell)}, which is not a plain number")
+    if len(set(readings.values())) == 1:
+        return readings.popitem()[1]
+    mark = marks["." if "." in cell else ","]
+    if mark is None:
+        low, high = sorted(readings.values(), key=abs)
+        raise BadNumber(
+            index,
+            f"is {cell}, which could be {low:g} or {high:g}; "
+            "say which mark is decimal with --decimal point or --decimal comma",
+        )
+    return readings[mark]

@@ -1,0 +1,166 @@
+"""What is written about a trained model: its card, and its summary as JSON."""
+
+import json
+import math
+import platform
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from importlib.metadata import PackageNotFoundError, version
+from statistics import fmean, pstdev
+
+import numpy as np
+
+from msvrp.learning.classifiers import BOOSTING, PUBLISHED
+from msvrp.learning.feature_names import MEANINGS
+from msvrp.learning.study import Band, Study
+from msvrp.report.tables import Table, markdown_table
+from msvrp.version import __version__
+
+_PERCENTILES = (0, 10, 25, 50, 75, 90, 100)
+_LIBRARIES = ("numpy", "scikit-learn", "shap", "xgboost", "xgboost-cpu", "lightgbm")
+
+
+@dataclass(frozen=True)
+class Provenance:
+    command: str
+    source: str
+    credit: str
+    iterations: int
+    seed: int
+    skipped: Mapping[str, int]
+
+
+def summary_json(study: Study, provenance: Provenance) -> str:
+    document = {
+        "format": "msvrp-shap-summary",
+        "format_version": 1,
+        "base_value": study.base_value,
+        "ranking": list(study.importances),
+        "features": {
+            name: {"meaning": MEANINGS[name], "mean_abs_shap": shap, "anova_f": f, "impurity": gain}
+            for name, (shap, f, gain) in study.importances.items()
+        },
+        "classifiers": {
+            name: outcome.test._asdict() | {"fold_f1": outcome.fold_f1}
+            for name, outcome in study.outcomes.items()
+        },
+        "gap_bands": {
+            _band_name(band): {key: getattr(band, key) for key in Band._fields[2:]}
+            for band in study.bands
+        },
+        "instances": len(study.data.gaps),
+        "test_instances": len(study.test.gaps),
+        "gap_percentiles": _gap_percentiles(study),
+        **asdict(provenance),
+        "versions": _versions(),
+    }
+    return json.dumps(document, indent=1) + "\n"
+
+
+def classifier_table(study: Study) -> Table:
+    table = [["Classifier", "Precision", "Recall", "F1", "F1 in folds", "The paper's three"]]
+    for name, published in PUBLISHED.items():
+        ours = ["-", "-", "-", "not installed"]
+        if outcome := study.outcomes.get(name):
+            ours = [f"{score:.3f}" for score in outcome.test]
+            ours.append(f"{fmean(outcome.fold_f1):.3f} ± {pstdev(outcome.fold_f1):.3f}")
+        table.append([name, *ours, " / ".join(f"{score:.3f}" for score in published)])
+    return table
+
+
+def band_table(study: Study) -> Table:
+    return [["Gap, %", "Test instances", "F1", "Optimal ranked higher"]] + [
+        [_band_name(band), f"{band.instances:,}", f"{band.f1:.3f}", f"{band.ranked_right:.1%}"]
+        for band in study.bands
+    ]
+
+
+def model_card(study: Study, provenance: Provenance) -> str:
+    boosting = study.outcomes[BOOSTING]
+    settings = boosting.classifier.get_params()
+    used, tested = len(study.data.gaps), len(study.test.gaps)
+    skipped = "; ".join(f"{reason}, {count:,}" for reason, count in provenance.skipped.items())
+    percentiles = _gap_percentiles(study)
+    gaps = [["Percentile", *percentiles], ["Gap, %", *(f"{g:.3f}" for g in percentiles.values())]]
+    ranking = [["Rank", "Feature", "Meaning", "Mean abs. SHAP", "ANOVA F", "Impurity"]] + [
+        [str(rank), name, MEANINGS[name], f"{shap:.4f}", f"{f:.1f}", f"{gain:.4f}"]
+        for rank, (name, (shap, f, gain)) in enumerate(study.importances.items(), 1)
+    ]
+    rank_of = {name: rank for rank, name in enumerate(study.importances, 1)}
+    versions = ", ".join(f"{name} {number}" for name, number in _versions().items())
+    return f"""\
+# Model card: `gradient_boosting.joblib`
+
+It tells an optimal CVRP solution from a near-optimal one by 31 features, after Herdianto, Billot,
+Lucas and Sevaux (doi:10.1016/j.ejor.2025.12.029). This command wrote every file in this folder:
+
+```sh
+{provenance.command}
+```
+
+Seed {provenance.seed}; {versions}.
+
+## Data
+
+`{provenance.source}`. {provenance.credit}
+
+Each of {used:,} instances gives two rows of `features.csv`. Label 1 is its reference solution.
+Label 0 is the best strictly worse solution that `mns-ts` met in {provenance.iterations:,}
+iterations. Instances skipped: {skipped or "none"}.
+The mean gap of label 0 is {study.data.gaps.mean():.3f}%.
+
+{markdown_table(gaps)}
+
+## Metrics
+
+{used - tested:,} instances are for training, in {len(boosting.fold_f1)} folds grouped by
+instance, and {tested:,} for the test.
+The model has {settings["n_estimators"]} trees of depth {settings["max_depth"]}. The folds chose \
+their number; nothing else was tuned.
+The other classifiers have their libraries' defaults. Label 1 is the positive class.
+
+{markdown_table(classifier_table(study))}
+
+The paper's figures are for its own near-optimal solutions of XML100. Scores depend on how far
+those are from optimal, as the model's own show:
+
+{markdown_table(band_table(study))}
+
+## Features
+
+The paper ranks S19 and S20 first. Here they rank {rank_of["S19"]} and {rank_of["S20"]}. SHAP
+values are in log-odds, on the test part.
+
+![SHAP importance and beeswarm](shap_summary.png)
+![Dependence of S07 with S19, and of S20 with S18](shap_dependence.png)
+![SHAP, ANOVA F and impurity importance](importance.png)
+
+{markdown_table(ranking)}
+
+## Limits
+
+- The probability assumes even odds beforehand. It is no proof, and no estimate of a gap.
+- The model has seen the faults of one heuristic. Another solver's solutions may have other faults.
+- Many features carry the units of distance and demand. They mean little at another size or scale.
+- SHAP values describe the model. Changing a feature does not make routes cheaper.
+"""
+
+
+def _band_name(band: Band) -> str:
+    if band.high == math.inf:
+        return f"above {band.low:g}" if band.low else "all"
+    return f"{band.low:g} to {band.high:g}"
+
+
+def _gap_percentiles(study: Study) -> dict[str, float]:
+    gaps = np.percentile(study.data.gaps, _PERCENTILES).tolist()
+    return dict(zip(map(str, _PERCENTILES), gaps, strict=True))
+
+
+def _versions() -> dict[str, str]:
+    versions = {"msvrp": __version__, "Python": platform.python_version()}
+    for library in _LIBRARIES:
+        with suppress(PackageNotFoundError):
+            versions[library] = version(library)
+    return versions

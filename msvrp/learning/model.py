@@ -1,0 +1,165 @@
+"""A boosted classifier as plain numbers, so that no library's version changes its predictions."""
+
+import io
+import pickle
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any, NoReturn
+
+import msgspec
+import numpy as np
+
+from msvrp.errors import InputError, quoted
+from msvrp.io.text import read_bytes
+from msvrp.learning.feature_names import NAMES
+from msvrp.metrics import Floats
+
+FILE_NAME = "gradient_boosting.joblib"
+FORMAT = "msvrp-model"
+FORMAT_VERSION = 1
+
+_LEAF = -1
+_NODE_FIELDS = ("children_left", "children_right", "features", "thresholds", "values")
+
+
+class Tree(msgspec.Struct, frozen=True):
+    """A list entry for each node. A value at or below the threshold goes left."""
+
+    children_left: list[int]
+    children_right: list[int]
+    features: list[int]
+    thresholds: list[float]
+    values: list[float]  # in log-odds
+    node_sample_weight: list[float]
+
+    def __post_init__(self) -> None:
+        size = len(self.values)
+        if not size or any(len(column) != size for column in msgspec.structs.astuple(self)):
+            raise ValueError("a tree's lists differ in length")
+        nodes = zip(self.children_left, self.children_right, self.features, strict=True)
+        for node, (left, right, feature) in enumerate(nodes):
+            is_fork = node < left < size and node < right < size and 0 <= feature < len(NAMES)
+            if not is_fork and not left == right == _LEAF:
+                raise ValueError(f"node {node} of a tree is neither a fork nor a leaf")
+        children = [node for node in self.children_left + self.children_right if node != _LEAF]
+        if sorted(children) != list(range(1, size)):
+            raise ValueError("a tree's nodes must each have one parent")
+        finite = np.isfinite([self.thresholds, self.values, self.node_sample_weight]).all()
+        if not finite or min(self.node_sample_weight) <= 0:
+            raise ValueError("a tree has a number out of range")
+
+    def predict(self, table: Floats) -> Floats:
+        left, right, features, thresholds, values = (
+            np.array(getattr(self, name)) for name in _NODE_FIELDS
+        )
+        rows, nodes = np.arange(len(table)), np.zeros(len(table), dtype=np.intp)
+        while (forks := rows[left[nodes] != _LEAF]).size:
+            at = nodes[forks]
+            goes_left = table[forks, features[at]] <= thresholds[at]
+            nodes[forks] = np.where(goes_left, left[at], right[at])
+        leaves: Floats = values[nodes]
+        return leaves
+
+
+@dataclass(frozen=True)
+class Model:
+    """`ranges` has each feature's least and greatest value in training."""
+
+    offset: float
+    trees: list[Tree]
+    ranges: dict[str, tuple[float, float]]
+
+    def __post_init__(self) -> None:
+        if tuple(self.ranges) != NAMES or not self.trees:
+            raise ValueError("it needs trees, and the features I01 to S22 in order")
+
+    @classmethod
+    def from_classifier(cls, classifier: Any, table: Floats) -> "Model":
+        """Of a GradientBoostingClassifier that was fitted to that table."""
+        trees = [
+            Tree(
+                tree.children_left.tolist(),
+                tree.children_right.tolist(),
+                tree.feature.tolist(),
+                tree.threshold.tolist(),
+                (classifier.learning_rate * tree.value[:, 0, 0]).tolist(),
+                tree.weighted_n_node_samples.tolist(),
+            )
+            for tree in (stage.tree_ for stage in classifier.estimators_[:, 0])
+        ]
+        extremes = zip(table.min(axis=0).tolist(), table.max(axis=0).tolist(), strict=True)
+        ranges = dict(zip(NAMES, extremes, strict=True))
+        offset = classifier.decision_function(table[:1]) - cls(0, trees, ranges).log_odds(table[:1])
+        return cls(float(offset[0]), trees, ranges)
+
+    def log_odds(self, table: Floats) -> Floats:
+        """That each row of features is of an optimal solution."""
+        table = _as_trained(table)
+        return sum((tree.predict(table) for tree in self.trees), np.full(len(table), self.offset))
+
+    def shap_values(self, table: Floats) -> tuple[float, Floats]:
+        """The base value, and what each feature adds to it in each row."""
+        values = self._explainer.shap_values(_as_trained(table), check_additivity=False)
+        return float(np.ravel(self._explainer.expected_value)[0]), values
+
+    @cached_property
+    def _explainer(self) -> Any:
+        from shap import TreeExplainer
+
+        trees = []
+        for tree in self.trees:
+            arrays = {name: np.array(getattr(tree, name)) for name in Tree.__struct_fields__}
+            extra = {
+                "children_default": arrays["children_left"],
+                "values": arrays["values"][:, None],
+            }
+            trees.append(arrays | extra)
+        return TreeExplainer({"trees": trees, "base_offset": self.offset})
+
+    def to_bytes(self) -> bytes:
+        """Dictionaries, lists and numbers only, which `joblib.load` reads as well."""
+        content = {"offset": self.offset, "trees": self.trees, "ranges": self.ranges}
+        header = {"format": FORMAT, "format_version": FORMAT_VERSION}
+        return pickle.dumps(header | msgspec.to_builtins(content), protocol=4)
+
+
+def _as_trained(table: Floats) -> Floats:
+    """scikit-learn's trees see features in single precision."""
+    most = float(np.finfo(np.float32).max)
+    return np.clip(table, -most, most).astype(np.float32).astype(np.float64)
+
+
+class _DataOnly(pickle.Unpickler):
+    def find_class(self, module: str, name: str) -> NoReturn:
+        raise pickle.UnpicklingError(f"it holds the object {module}.{name}")
+
+
+def load_model(path: Path) -> Model:
+    """Runs no code from the file."""
+    content = read_bytes(path)
+    try:
+        document = _DataOnly(io.BytesIO(content)).load()
+    # A broken pickle can raise nearly anything.
+    except Exception as error:
+        raise InputError(f"{path}: this is no model from msvrp train: {error}") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{path}: this is no model from msvrp train")
+    if document.get("format_version") != FORMAT_VERSION:
+        version = quoted(document.get("format_version"))
+        raise InputError(f"{path}: format_version is {version}; this msvrp reads {FORMAT_VERSION}")
+    try:
+        return msgspec.convert(document, Model)
+    except msgspec.ValidationError as error:
+        raise InputError(f"{path}: the model is damaged: {error}") from None
+
+
+def shipped_folder() -> Path:
+    """Inside an installed package, and beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    return package / "models" if (package / "models").is_dir() else package.parent / "models"
+
+
+@cache
+def shipped_model() -> Model:
+    return load_model(shipped_folder() / FILE_NAME)

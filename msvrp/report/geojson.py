@@ -1,0 +1,62 @@
+"""Routes and stops as GeoJSON (RFC 7946), in which longitude comes first."""
+
+import json
+import math
+from itertools import pairwise
+
+from msvrp.geometry import earth_degrees
+from msvrp.itinerary import itinerary
+from msvrp.report.stop_list import shown
+from msvrp.solution import Result
+
+Line = list[list[float]]
+
+
+def routes_geojson(result: Result) -> str:
+    instance, depot = result.instance, result.instance.depot
+    points = earth_degrees(instance)[:, ::-1].tolist()
+    columns = itinerary(instance, result.routes)
+    cells = zip(*columns.values(), strict=True)
+    stops = [dict(zip(columns, map(_json_value, row), strict=True)) for row in cells]
+    features = []
+    ends = (stop for stop in stops if stop["order"] == 1)
+    for route, first in zip(result.routes, ends, strict=True):
+        rows = [depot, *route] if instance.open_routes else [depot, *route, depot]
+        lines = _cut_at_date_line([points[row] for row in rows])
+        totals = {name: first[f"route_{name}"] for name in ("load", "distance", "time")}
+        properties = {"route": first["route"], "stops": len(route), **totals}
+        if len(lines) == 1:
+            features.append(_feature("LineString", lines[0], properties))
+        else:
+            features.append(_feature("MultiLineString", lines, properties))
+    features.append(_feature("Point", points[depot], {"id": instance.ids[depot], "depot": True}))
+    rows = [row for route in result.routes for row in route]
+    features += [
+        _feature("Point", points[row], stop) for row, stop in zip(rows, stops, strict=True)
+    ]
+    return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"
+
+
+def _feature(kind: str, coordinates: object, properties: dict[str, object]) -> str:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return json.dumps({"type": "Feature", "geometry": geometry, "properties": properties})
+
+
+def _json_value(cell: object) -> object:
+    if isinstance(cell, int) or (isinstance(cell, float) and math.isfinite(cell)):
+        return cell
+    return shown(cell) or None
+
+
+def _cut_at_date_line(points: Line) -> list[Line]:
+    """Else a map would draw such a leg the long way round the earth."""
+    lines = [[points[0]]]
+    for (x, y), (next_x, next_y) in pairwise(points):
+        if abs(next_x - x) > 180:
+            edge = math.copysign(180, x)
+            span = next_x + 2 * edge - x
+            crossing = y + (next_y - y) * ((edge - x) / span if span else 0)
+            lines[-1].append([edge, crossing])
+            lines.append([[-edge, crossing]])
+        lines[-1].append([next_x, next_y])
+    return lines

@@ -1,0 +1,58 @@
+"""The list of stops for the drivers, as CSV or as a spreadsheet. A user's text stays text."""
+
+import csv
+import io
+import math
+import re
+
+from msvrp.io.tables.grid import cell_text
+from msvrp.itinerary import itinerary
+from msvrp.solution import Result
+
+MOST_SHEET_ROWS = 2**20
+_FORMULA = re.compile(r"(?!-[\d.,]+$)\s*[-+=@]|[\t\r]")
+
+
+def stops_csv(result: Result) -> str:
+    columns = itinerary(result.instance, result.routes)
+    rows = [
+        [_csv_cell(cell) for cell in row] for row in [columns, *zip(*columns.values(), strict=True)]
+    ]
+    text = io.StringIO()
+    # A spreadsheet may split at semicolons and tabs too, and so begin a cell within our text.
+    plain, quoting = (
+        csv.writer(text, quoting=style) for style in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
+    )
+    for row in rows:
+        (quoting if re.search("[;\t]", "".join(row)) else plain).writerow(row)
+    # Without the mark, Excel takes UTF-8 for a code page.
+    return ("" if text.getvalue().isascii() else "\N{ZERO WIDTH NO-BREAK SPACE}") + text.getvalue()
+
+
+def stops_xlsx(result: Result) -> bytes:
+    from xlsxwriter import Workbook
+
+    columns, content = itinerary(result.instance, result.routes), io.BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        sheet, bold = book.add_worksheet("stops"), book.add_format({"bold": True})
+        for column, (name, cells) in enumerate(columns.items()):
+            sheet.write_string(0, column, name, bold)
+            for row, cell in enumerate(cells, 1):
+                if type(cell) in (int, float) and abs(cell) <= 1e15:
+                    sheet.write_number(row, column, cell)
+                elif text := shown(cell):
+                    sheet.write_string(row, column, text)
+            widest = max(len(shown(cell)) for cell in [name, *cells[:200]])
+            sheet.set_column(column, column, min(40, widest + 4))
+        sheet.freeze_panes(1, 0)
+        sheet.autofilter(0, 0, len(columns["id"]), len(columns) - 1)
+    return content.getvalue()
+
+
+def shown(cell: object) -> str:
+    return "" if cell is None or (isinstance(cell, float) and math.isnan(cell)) else cell_text(cell)
+
+
+def _csv_cell(cell: object) -> str:
+    text = shown(cell)
+    return f"'{text}" if type(cell) not in (int, float) and _FORMULA.match(text) else text
