@@ -22,6 +22,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Byte by byte, so that one stray does not garble a file that is otherwise UTF-8.
+_STRAY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
 _CHUNK_BYTES = 2**24
 _LOOKALIKES = {
     "\r\n": "\n",
@@ -83,7 +87,7 @@ def decode_text(name: str, data: bytes | bytearray, code_page: str | None = None
             kind = f"{encoding or code_page} " if encoding or code_page else ""
             raise InputError(f"{name}: this is not a {kind}text file, or it is cut off") from None
         # Numbers and keywords read the same in every code page; only names can differ.
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = data.decode(errors="surrogateescape").translate(_STRAY_BYTES)
         logger.warning(
             "%s is not UTF-8; its text was read as Windows-1252. If names look wrong, save it as "
             "UTF-8, or give its encoding",

@@ -48,6 +48,9 @@ SAVED = {
     "empty columns": "".join(f",{line},\n" for line in STOPS_CSV.splitlines()),
     "stray spaces": STOPS_CSV.replace(",5", " ,  5").replace("\n", " \n "),
     "a total": STOPS_CSV + "Total,,,,3950\n",
+    "a total of all columns": STOPS_CSV + "Total,,254.6991,21.197,3950\n",
+    "a row of units": STOPS_CSV.replace("weight\n", "weight\n,,deg,deg,kg\n"),
+    "full-width digits": STOPS_CSV.replace("700\n", "７００\n"),
     "two files joined": STOPS_CSV.replace("123,", "id,name,lat,lon,weight\n123,"),
     "a depot without demand": STOPS_CSV.replace("4.3525,0", "4.3525,"),
 }
@@ -61,6 +64,15 @@ def test_files_as_people_save_them(read, text):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 def test_encodings(read, encoding):
     assert_is_the_sample(read(GERMAN, encoding))
+
+
+def test_one_stray_byte_garbles_no_other_name(folder):
+    (folder / "a.csv").write_bytes(STOPS_CSV.encode().replace("ü".encode(), b"\xfc"))
+    assert_is_the_sample(msvrp.read("a.csv", capacity=2000))
+
+
+def test_a_customer_called_total_is_served(read):
+    assert read(STOPS_CSV + "Total,Petrol station,50.9,4.4,80").demands[-1] == 80
 
 
 def test_another_code_page_can_be_named(read, caplog):

@@ -4,6 +4,7 @@ import json
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from msvrp.errors import FieldError, InputError, quoted, suggestion
 from msvrp.io.tables.grid import Cells, cell_text
@@ -46,8 +47,10 @@ SECONDS_PER_UNIT = {
     **dict.fromkeys(_set("min mins minute minutes"), 60),
     **dict.fromkeys(_set("h hr hrs hour hours"), 3600),
 }
+UNITS = _UNIT | {*SECONDS_PER_UNIT, "deg", "degrees", "m", "km"}
 
 
+@lru_cache(maxsize=1024)
 def words_of(header: str) -> frozenset[str]:
     """`TotalWeight (kg)` has total, weight and kg."""
     letters = unicodedata.normalize("NFKD", header[:200])

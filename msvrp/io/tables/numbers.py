@@ -17,6 +17,7 @@ _MARKS = {"point": ".", "comma": ","}
 _OTHER = {".": ",", ",": "."}
 # 1,250 and 1.250: either a thousand or one.
 _TWO_WAY = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
+_FULL_WIDTH = {0xFEE0 + ord(sign): sign for sign in "+-.,0123456789"}
 _SPACES = " '’\N{THIN SPACE}"
 
 
@@ -89,6 +90,7 @@ def _number(index: int, cell: Cell, marks: dict[str, str | None]) -> float:
         return float(str(cell)) if isinstance(cell, int) else float(cell)
     if cell == "":
         return np.nan
+    cell = cell.translate(_FULL_WIDTH) if isinstance(cell, str) else cell
     readings = {
         mark: float(re.sub(f"[{_OTHER[mark]}{_SPACES}]", "", cell).replace(",", "."))
         for mark, pattern in _WRITTEN_WITH.items()

@@ -47,10 +47,13 @@ class StopTable:
         self.indices = [
             index for index in range(top + 1, len(grid.rows)) if self._is_stop(index, top)
         ]
+        if self.indices:
+            self._drop_units()
         if not self.indices:
             raise InputError(f"{self.header_place}: there are no stops under the header")
         numeric = (self.cells(index) for role, index in self.roles.items() if role != "id")
         self.notation = Notation(options.decimal, grid.delimiter, numeric)
+        self._drop_total()
 
     def instance(
         self, overrides: Mapping[str, Any], depot: Any, distances: Any, durations: Any
@@ -66,9 +69,12 @@ class StopTable:
         demands, extras = self._numbers("demand"), self._extras()
         service = self._numbers("service_time") if "service_time" in self.roles else 0 * demands
         row = find_depot(self, depot, ids, demands, coords, extras)
-        for stop in np.flatnonzero(np.isnan(demands)).tolist():
-            if stop != row:
-                raise self._empty(stop, "demand", "; write 0 if there is nothing to deliver")
+        is_customer = np.arange(len(ids)) != (row if isinstance(row, int) else -1)
+        for stop in np.flatnonzero(np.isnan(demands) & is_customer)[:1].tolist():
+            raise self._empty(stop, "demand", "; write 0 if there is nothing to deliver")
+        if blanks := np.flatnonzero(np.isnan(service) & is_customer).tolist():
+            place = self.grid.place(self.indices[blanks[0]])
+            logger.warning("%s: an empty service time counts as 0 (%d rows)", place, len(blanks))
         if "capacity" not in overrides:
             raise InputError(f"{self.grid.source}: a table states no capacity; give --capacity Q")
         if not isinstance(row, int):
@@ -125,13 +131,34 @@ class StopTable:
                 f"it has {len(row)} cells, but the header has {width}; "
                 f"a cell that holds {self.grid.delimiter!r} must be in quotes",
             )
-        if index + 1 == len(self.grid.rows) and self.pair:
-            columns = [self.roles[role] for role in self.pair]
-            has_place = any(column < len(row) and row[column] != "" for column in columns)
-            if not has_place and any(_TOTAL.match(str(cell)) for cell in row):
-                logger.warning("%s is a total, and is left out", self.grid.place(index))
-                return False
         return True
+
+    def _drop_units(self) -> None:
+        """A row of units under the header becomes part of it."""
+        first = [cell_text(cell) for cell in self.grid.rows[self.indices[0]]]
+        words = headers.words_of(" ".join(first))
+        if (
+            self.grid.title
+            and words & headers.UNITS
+            and not re.search(r"\d", "".join(first))
+            and "depot" not in words
+        ):
+            for column, unit in enumerate(first[: len(self.header)]):
+                self.header[column] += f" ({unit})" if unit else ""
+            del self.indices[0]
+
+    def _drop_total(self) -> None:
+        """A customer may be called Total too, but would not take as much as all the others."""
+        if len(self.indices) < 3 or not any(
+            _TOTAL.match(str(cell)) for cell in self.grid.rows[self.indices[-1]]
+        ):
+            return
+        *demands, last = self._numbers("demand")
+        has_no_place = self.pair and all(
+            self.cells(self.roles[role])[-1] == "" for role in self.pair
+        )
+        if has_no_place or np.isclose(np.nansum(demands), last, rtol=1e-6):
+            logger.warning("%s is a total, and is left out", self.grid.place(self.indices.pop()))
 
     def _numbers(self, role: str) -> Floats:
         is_small = role in ("latitude", "longitude")
@@ -148,7 +175,10 @@ class StopTable:
         return values
 
     def _empty(self, stop: int, role: str, advice: str) -> InputError:
-        return self.error(stop, f"{self._named(role)} is empty{advice}")
+        # The library that reads spreadsheets gives no value for #N/A and its like.
+        in_sheet = self.grid.title and not self.grid.delimiter
+        state = "is empty, or a formula that failed" if in_sheet else "is empty"
+        return self.error(stop, f"{self._named(role)} {state}{advice}")
 
     def _named(self, role: str) -> str:
         header = self.header[self.roles[role]]
