@@ -1,7 +1,7 @@
 # One worker, to set beside two-workers.yaml, which has half the time.
 algorithms: [annealed-ms]
 time_limit: 20
-seeds: 2
+seeds: 3
 jobs: 2
 output: out/one-worker
 instances:

@@ -1,8 +1,9 @@
-# Two workers, to set beside one-worker.yaml, which has twice the time.
+# Two workers beside one. one-worker.yaml gives that one twice the time.
 algorithms:
   - {label: two-workers, algorithm: annealed-ms, workers: 2}
+  - {label: one-worker, algorithm: annealed-ms}
 time_limit: 10
-seeds: 2
+seeds: 3
 jobs: 1
 output: out/two-workers
 instances:

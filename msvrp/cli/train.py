@@ -1,5 +1,6 @@
 """`train`."""
 
+import os
 import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -80,4 +81,6 @@ def _learn(config: "TrainConfig", collection: "Collection", command: str) -> Non
     write_atomically(config.output / "importance.png", plots.importance_plot(found))
     click.echo(f"\n{aligned_table(card.classifier_table(found))}")
     click.echo(f"\n{aligned_table(card.band_table(found))}")
-    click.echo(f"\nby SHAP: {', '.join(list(found.importances)[:8])}\nwrote {config.output}")
+    click.echo(
+        f"\nby SHAP: {', '.join(list(found.importances)[:8])}\nwrote {os.path.normpath(config.output)}"
+    )

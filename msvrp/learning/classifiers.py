@@ -10,7 +10,7 @@ from joblib import Parallel, delayed
 from numpy.typing import NDArray
 from sklearn.base import clone
 from sklearn.ensemble import GradientBoostingClassifier, RandomForestClassifier
-from sklearn.metrics import log_loss, precision_recall_fscore_support
+from sklearn.metrics import precision_recall_fscore_support
 from sklearn.model_selection import GroupKFold
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
@@ -18,6 +18,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.tree import DecisionTreeClassifier
 
 from msvrp.learning.dataset import Dataset
+from msvrp.metrics import Floats
 
 Labels = NDArray[np.int64]
 
@@ -96,9 +97,13 @@ def compare(
     with Parallel(jobs) as parallel:
         for name, classifier in classifiers.items():
             stages = parallel(delayed(_validate)(classifier, training, *split) for split in splits)
-            losses, f1 = np.array(stages).transpose(2, 0, 1)
-            best = int(losses.mean(axis=0).argmin())
-            fold_f1[name], chosen[name] = f1[:, best].tolist(), clone(classifier)
+            judged = [training.labels[rows] for _, rows in splits]
+            best = int(np.mean(list(map(_log_losses, judged, stages)), axis=0).argmin())
+            fold_f1[name] = [
+                scores(labels, chances[best] > 0.5).f1
+                for labels, chances in zip(judged, stages, strict=True)
+            ]
+            chosen[name] = clone(classifier)
             if name == BOOSTING:
                 chosen[name].set_params(n_estimators=best + 1)
         fitted = parallel(
@@ -110,14 +115,14 @@ def compare(
     }
 
 
-def _validate(
-    classifier: Any, data: Dataset, learn: Labels, judge: Labels
-) -> list[tuple[float, float]]:
-    """Loss and F1: for boosting after each tree, and else once."""
-    fitted = clone(classifier).fit(data.table[learn], data.labels[learn])
-    table, labels = data.table[judge], data.labels[judge]
+def _validate(classifier: Any, data: Dataset, learn: Labels, judge: Labels) -> Floats:
+    """The chances of label 1, in a row for each stage: each tree of boosting, and else only one."""
+    fitted, table = clone(classifier).fit(data.table[learn], data.labels[learn]), data.table[judge]
     is_staged = isinstance(fitted, GradientBoostingClassifier)
     stages = fitted.staged_predict_proba(table) if is_staged else [fitted.predict_proba(table)]
-    return [
-        (log_loss(labels, chances), scores(labels, chances[:, 1] > 0.5).f1) for chances in stages
-    ]
+    return np.array([chances[:, 1] for chances in stages], dtype=np.float64)
+
+
+def _log_losses(labels: Labels, chances: Floats) -> Floats:
+    losses: Floats = -np.log(np.where(labels, chances, 1 - chances).clip(1e-15)).mean(axis=1)
+    return losses

@@ -36,7 +36,7 @@ def summary_plot(study: "Study") -> bytes:
 
 
 def dependence_plot(study: "Study") -> bytes:
-    figure = new_figure(11, 4.2)
+    figure = new_figure(11, 5)
     for axes, (name, partner) in zip(figure.subplots(1, 2), _DEPENDENCES, strict=True):
         column, tints = NAMES.index(name), study.test.table[:, NAMES.index(partner)]
         low, high = np.percentile(tints, [5, 95])

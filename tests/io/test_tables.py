@@ -147,6 +147,18 @@ def test_two_candidates_are_listed_with_the_mapping_to_write(read, caplog):
     assert "'note'" not in caplog.text
 
 
+def test_degrees_under_x_and_y_get_a_notice(read, caplog):
+    read("X,Y,qty\n0,0,0\n4.7,50.9,1")
+    assert "degrees" not in caplog.text
+    read("X,Y,qty\n4.3,50.8,0\n4.7,50.9,1")
+    assert "look like degrees; if they are, give --column longitude=X" in caplog.text
+
+
+def test_a_vague_name_gets_a_notice(read, caplog):
+    assert read("x,y,Amount\n0,0,0\n1,1,5").demands[1] == 5
+    assert "the column 'Amount' is taken for the demand" in caplog.text
+
+
 def test_unusual_names_are_mapped(read):
     instance = read("a,b,c\n1,2,0\n3,4,5", columns={"lat": "b", "lon": "a", "demand": "c"})
     assert (instance.coords[1].tolist(), list(instance.ids)) == ([4, 3], [0, 1])

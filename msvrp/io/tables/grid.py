@@ -43,6 +43,11 @@ class Grid:
             raise InputError(f"{source}: the table is empty")
         return cls(source, title, [row[1] for row in kept], [row[0] for row in kept], delimiter)
 
+    @property
+    def is_file(self) -> bool:
+        """Else it is a data frame: a header, numbered -1, and then nothing but data."""
+        return self.numbers[0] >= 0
+
     def error(self, index: int, cause: str) -> InputError:
         return InputError(f"{self.place(index)}: {cause}")
 

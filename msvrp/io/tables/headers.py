@@ -1,6 +1,7 @@
 """Which column of a table of stops is which."""
 
 import json
+import logging
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
@@ -8,6 +9,8 @@ from functools import lru_cache
 
 from msvrp.errors import FieldError, InputError, quoted, suggestion
 from msvrp.io.tables.grid import Cells, cell_text
+
+logger = logging.getLogger(__name__)
 
 ROLES = ("id", "latitude", "longitude", "x", "y", "demand", "service_time")
 PAIRS = (("latitude", "longitude"), ("x", "y"))
@@ -151,6 +154,10 @@ class Roles:
                 hint = mapping_hint({role: names[0]}) if len(set(names)) > 1 else "rename one"
                 listed = " or ".join(map(quoted, names))
                 raise InputError(f"{place}: the {role} could be the column {listed}; {hint}")
+            if best and role != "id" and max(ranks) < SURE:
+                logger.warning(
+                    "%s: the column %s is taken for the %s", place, quoted(headers[best[0]]), role
+                )
             found |= {role: best[0]} if best else {}
         return _with_one_pair(place, headers, found)
 

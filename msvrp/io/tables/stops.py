@@ -28,7 +28,7 @@ class StopTable:
     def __init__(self, grid: Grid, roles: headers.Roles, options: ReadOptions) -> None:
         self.grid = grid
         self.options = options
-        likeness = [roles.likeness(row) for row in grid.rows[: FIRST_ROWS if grid.title else 1]]
+        likeness = [roles.likeness(row) for row in grid.rows[: FIRST_ROWS if grid.is_file else 1]]
         top = likeness.index(max(likeness))
         self.header_place = grid.place(top)
         self.header = [cell_text(cell) for cell in grid.rows[top]]
@@ -84,6 +84,8 @@ class StopTable:
             coords, row, ids = np.vstack([coords, row]), len(ids), [*ids, "depot"]
             demands, service = np.append(demands, 0), np.append(service, 0)
             extras = {name: [*cells, ""] for name, cells in extras.items()}
+        if coords is not None and not self.is_on_earth and distances is None:
+            self._notice_degrees(coords)
         places = coords if self.is_on_earth else None
         roads = read_roads(distances, durations, ids, places, self.options, "speed" in overrides)
         try:
@@ -123,7 +125,7 @@ class StopTable:
         row, width = self.grid.rows[index], len(self.header)
         # A repeated header, or a remark.
         is_remark = str(row[0]).startswith("#") and row.count("") == len(row) - 1
-        if self.grid.title and (row == self.grid.rows[top] or is_remark):
+        if self.grid.is_file and (row == self.grid.rows[top] or is_remark):
             return False
         if any(cell != "" for cell in row[width:]):
             raise self.grid.error(
@@ -138,7 +140,7 @@ class StopTable:
         first = [cell_text(cell) for cell in self.grid.rows[self.indices[0]]]
         words = headers.words_of(" ".join(first))
         if (
-            self.grid.title
+            self.grid.is_file
             and words & headers.UNITS
             and not re.search(r"\d", "".join(first))
             and "depot" not in words
@@ -160,6 +162,15 @@ class StopTable:
         if has_no_place or np.isclose(np.nansum(demands), last, rtol=1e-6):
             logger.warning("%s is a total, and is left out", self.grid.place(self.indices.pop()))
 
+    def _notice_degrees(self, coords: Floats) -> None:
+        """Mapping programs export longitude and latitude as X and Y."""
+        if (np.abs(coords) <= (180, 90)).all() and 0 < np.ptp(coords, axis=0).max() < np.abs(
+            coords
+        ).max() / 10:
+            x, y = (self.header[self.roles[role]] for role in self.pair)
+            hint = headers.mapping_hint({"longitude": x, "latitude": y})
+            logger.warning("%s: x and y look like degrees; if they are, %s", self.grid.source, hint)
+
     def _numbers(self, role: str) -> Floats:
         is_small = role in ("latitude", "longitude")
         try:
@@ -176,7 +187,7 @@ class StopTable:
 
     def _empty(self, stop: int, role: str, advice: str) -> InputError:
         # The library that reads spreadsheets gives no value for #N/A and its like.
-        in_sheet = self.grid.title and not self.grid.delimiter
+        in_sheet = self.grid.is_file and not self.grid.delimiter
         state = "is empty, or a formula that failed" if in_sheet else "is empty"
         return self.error(stop, f"{self._named(role)} {state}{advice}")
 
