@@ -8,7 +8,7 @@ algorithms:
 comparisons:
   - [guided-ms, ms]
   - [guided-ms, control]
-iterations: 10000
+time_limit: 15
 seeds: 1
 jobs: 2
 output: out/guidance-belgium

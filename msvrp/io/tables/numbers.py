@@ -33,7 +33,7 @@ _PROOF_OF = {
     for mark in _OTHER
 }
 _ANY_TWO_WAY = re.compile(f"^{_TWO_WAY}$", re.ASCII | re.MULTILINE)
-_PLAIN_CHARACTERS = re.compile(r"[-+.eE0-9\n]*+")
+_PLAIN_WITH = {mark: re.compile(rf"[-+{mark}eE0-9\n]*+") for mark in _OTHER}
 
 
 class BadNumber(Exception):
@@ -60,10 +60,13 @@ class Notation:
         }
         if is_small:
             self.marks |= {sign for sign in _OTHER if sign in text}
-        is_plain = _PLAIN_CHARACTERS.fullmatch(text) and set(map(type, cells)) <= {str, int, float}
-        if is_plain and (marks["."] == "." or not _ANY_TWO_WAY.search(text)):
+        sign = "," if "," in text else "."
+        is_plain = _PLAIN_WITH[sign].fullmatch(text) and set(map(type, cells)) <= {str, int, float}
+        if is_plain and (marks[sign] == sign or not _ANY_TWO_WAY.search(text)):
+            # The usual case, several times faster.
+            plain = [(c.replace(",", ".") or "nan") if isinstance(c, str) else c for c in cells]
             with contextlib.suppress(ValueError, OverflowError):
-                return np.array(["nan" if cell == "" else cell for cell in cells], dtype=float)
+                return np.array(plain, dtype=float)
         return np.array([_number(index, cell, marks) for index, cell in enumerate(cells)])
 
     def _mark_given(self, sign: str, proven: set[str]) -> str | None:
