@@ -217,6 +217,7 @@ FAULTS = [
     ("700\n", "700 kg\n", {}, "row 4: the demand ('weight') is '700 kg', which is not a plain"),
     ("700\n", "NaN\n", {}, "row 4: the demand"),
     ("700\n", "-7\n", {}, "row 4: customer 010 has demand -7"),
+    ("700\n", "1e999\n", {}, "row 4: customer 010 has demand inf"),
     ("1250.5", "1250,5", {}, "row 3: it has 6 cells, but the header has 5"),
     ('Sons"', "Sons", {}, "row 4: a cell opens with a quote"),
     ("010", "007", {}, "row 4: the id '007' is also in row 3"),

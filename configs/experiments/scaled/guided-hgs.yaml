@@ -1,6 +1,6 @@
 # Guided HGS against HGS, on X. Scaled down to minutes.
 # N_IT is divided by 100, on instances small enough to converge.
-instances: $MSVRP_INSTANCES/X/X-n[12]??-*.vrp
+instances: $MSVRP_INSTANCES/X/X-n1??-*.vrp
 algorithms:
   - {algorithm: guided-hgs, parameters: {N_IT: 200}}
   - {algorithm: hgs, parameters: {N_IT: 200}}

@@ -67,7 +67,9 @@ class StopTable:
         ids = self._ids()
         coords = np.column_stack([self._filled(role) for role in self.pair]) if self.pair else None
         demands, extras = self._numbers("demand"), self._extras()
-        service = self._numbers("service_time") if "service_time" in self.roles else 0 * demands
+        service = (
+            self._numbers("service_time") if "service_time" in self.roles else np.zeros(len(ids))
+        )
         row = find_depot(self, depot, ids, demands, coords, extras)
         is_customer = np.arange(len(ids)) != (row if isinstance(row, int) else -1)
         for stop in np.flatnonzero(np.isnan(demands) & is_customer)[:1].tolist():
