@@ -81,6 +81,5 @@ def _learn(config: "TrainConfig", collection: "Collection", command: str) -> Non
     write_atomically(config.output / "importance.png", plots.importance_plot(found))
     click.echo(f"\n{aligned_table(card.classifier_table(found))}")
     click.echo(f"\n{aligned_table(card.band_table(found))}")
-    click.echo(
-        f"\nby SHAP: {', '.join(list(found.importances)[:8])}\nwrote {os.path.normpath(config.output)}"
-    )
+    click.echo(f"\nby SHAP: {', '.join(list(found.importances)[:8])}")
+    click.echo(f"wrote {os.path.normpath(config.output)}")

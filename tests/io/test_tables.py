@@ -154,6 +154,14 @@ def test_degrees_under_x_and_y_get_a_notice(read, caplog):
     assert "look like degrees; if they are, give --column longitude=X" in caplog.text
 
 
+@pytest.mark.parametrize(
+    "header", ["TW", "timewindow", "Delivery time", "time_from", "dueDate", "Pickup kg"]
+)
+def test_a_constraint_that_is_not_honoured_gets_a_notice(read, caplog, header):
+    assert read(f"x,y,qty,{header}\n0,0,0,\n1,1,5,9").extras == ((header, ("", "9")),)
+    assert f"{header!r} looks like a constraint" in caplog.text
+
+
 def test_a_vague_name_gets_a_notice(read, caplog):
     assert read("x,y,Amount\n0,0,0\n1,1,5").demands[1] == 5
     assert "the column 'Amount' is taken for the demand" in caplog.text

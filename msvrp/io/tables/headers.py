@@ -32,7 +32,7 @@ _STOP = _set("stop customer cust client node location site store place delivery 
 _KEY = _set("no nr num number code key ref reference")
 _AMOUNT = _set(
     "demand demands qty quantity weight wt load volume vol pallets parcels packages boxes cartons "
-    "bedarf gewicht menge poids quantite demande peso cantidad demanda"
+    "bedarf gewicht menge poids quantite demande peso cantidad demanda totalweight weightkg"
 )
 _UNIT = _set("kg kgs lb lbs tons tonnes litres liters units pieces pcs items cases amount size")
 _NO_AMOUNT = _set(
@@ -41,7 +41,8 @@ _NO_AMOUNT = _set(
 _SERVICE = _set("service servicetime dwell unload unloading handling servicezeit")
 _TIME = _set("time duration")
 _WINDOW = _set(
-    "window tw earliest latest open opens opening close closes closing due deadline ready"
+    "window tw earliest latest open opens opening close closes closing due deadline ready "
+    "timewindow twstart twend slot timeslot appointment"
 )
 _BOUND = _set("from to start end begin until min max")
 _OTHER_RULES = _set("pickup pickups priority skill skills vehicle driver truck capacity")
@@ -94,9 +95,9 @@ def suitability(role: str, header: str) -> int:
 def looks_like_a_rule(header: str) -> bool:
     words = words_of(header)
     is_bound = words & {"time", "arrival", "hours", "service"} and words & _BOUND - {"min"}
-    return bool(
-        words & (_WINDOW | _OTHER_RULES) or is_bound or suitability("demand", header) == SURE
-    )
+    is_moment = "time" in words and words <= {"time", "delivery", "arrival"}
+    is_load = suitability("demand", header) == SURE
+    return bool(words & (_WINDOW | _OTHER_RULES) or is_bound or is_moment or is_load)
 
 
 class Roles:
