@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from msvrp.errors import FieldError
+from msvrp.io.read_options import RoundingChoice
 from msvrp.io.yaml_file import expand_variables, read_yaml
-from msvrp.metrics import Rounding
 from msvrp.settings import Count, PositiveCount, Settings, Text, Workers, described, parse
 
 
@@ -15,7 +15,7 @@ class TrainKeys(Settings, frozen=True, kw_only=True):
     instances: Text
     credit: Text = "No credit was given."
     sample: PositiveCount | None = None
-    rounding: Annotated[Rounding, described("round or none")] | None = None
+    rounding: RoundingChoice | None = None
     iterations: PositiveCount = 350
     seed: Count = 0
     folds: Annotated[int, described("a whole number from 2 to 20", ge=2, le=20)] = 5

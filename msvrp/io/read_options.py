@@ -6,12 +6,13 @@ from msvrp.metrics import Rounding
 from msvrp.settings import Amount, PositiveAmount, PositiveCount, Settings, Switch, Text, described
 
 DecimalMark = Literal["point", "comma"]
+RoundingChoice = Annotated[Rounding, described("round or none")]
 
 
 class InstanceOptions(Settings, frozen=True, kw_only=True):
     """Those that replace a value of the instance, whatever kind of file it is in."""
 
-    rounding: Annotated[Rounding, described("round or none")] | None = None
+    rounding: RoundingChoice | None = None
     capacity: PositiveAmount | None = None
     max_vehicles: PositiveCount | None = None
     max_duration: PositiveAmount | None = None

@@ -1,7 +1,6 @@
 """A sheet of an xlsx, xls or ods file."""
 
 import io
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -22,6 +21,9 @@ def is_spreadsheet(data: bytearray) -> bool:
 def sheet_grid(source: str, data: bytearray, sheet: str | None, fit: Fit) -> Grid:
     """Without a name, the one visible sheet that fits best."""
     require_extra(f"{source}: a spreadsheet", "python_calamine", "spreadsheets")
+    # Imported here, so that reading any other file starts sooner.
+    import zipfile
+
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     with _reporting_damage(source):

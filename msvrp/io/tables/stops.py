@@ -166,9 +166,8 @@ class StopTable:
 
     def _notice_degrees(self, coords: Floats) -> None:
         """Mapping programs export longitude and latitude as X and Y."""
-        if (np.abs(coords) <= (180, 90)).all() and 0 < np.ptp(coords, axis=0).max() < np.abs(
-            coords
-        ).max() / 10:
+        sizes, extent = np.abs(coords), np.ptp(coords, axis=0).max()
+        if (sizes <= (180, 90)).all() and 0 < extent < sizes.max() / 10:
             x, y = (self.header[self.roles[role]] for role in self.pair)
             hint = headers.mapping_hint({"longitude": x, "latitude": y})
             logger.warning("%s: x and y look like degrees; if they are, %s", self.grid.source, hint)
