@@ -49,6 +49,12 @@ def test_a_matrix_is_matched_by_id_or_else_by_position(read, text):
     assert read(text).distances.tolist() == MATRIX
 
 
+def test_a_depot_whose_id_is_a_unit_is_no_row_of_units(read, folder):
+    (folder / "s.csv").write_text("id,qty\nH,\n007,1\nb,1\n")
+    instance = read(WITH_IDS.replace("depot", "H"))
+    assert (instance.ids[instance.depot], instance.distances.tolist()) == ("H", MATRIX)
+
+
 def test_arrays_frames_and_spreadsheets(read, folder):
     np.save("m.npy", np.float32(MATRIX))
     write_sheets(folder / "m.xlsx", {"km": [line.split(",") for line in WITH_IDS.split()]})

@@ -141,8 +141,11 @@ class StopTable:
         """A row of units under the header becomes part of it."""
         first = [cell_text(cell) for cell in self.grid.rows[self.indices[0]]]
         words = headers.words_of(" ".join(first))
+        # Beside a matrix, a depot's row may hold nothing but an id such as H.
+        could_be_depot = not self.pair and self.cells(self.roles["demand"])[0] == ""
         if (
             self.grid.is_file
+            and not could_be_depot
             and words & headers.UNITS
             and not re.search(r"\d", "".join(first))
             and "depot" not in words
