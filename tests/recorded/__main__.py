@@ -1,0 +1,3 @@
+from tests.recorded.runs import record
+
+record()
