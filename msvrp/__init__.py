@@ -9,17 +9,18 @@ if _find_spec("msvrp.core.store") is None:
         "run: python -m pip install -e .   (If msvrp is installed already, leave that folder.)"
     )
 
+from msvrp import former_paths as _former_paths  # noqa: F401
 from msvrp.core import get_include
+from msvrp.domain.check import check
+from msvrp.domain.instance import Instance
+from msvrp.domain.result import Interrupted, Result
 from msvrp.errors import InfeasibleError, InputError
-from msvrp.feasibility import check
-from msvrp.guidance import GuidedRestarts
-from msvrp.instance import Instance
 from msvrp.io.instance_file import read
 from msvrp.io.solution_file import read_routes
 from msvrp.learning.explanation import Explanation, explain
 from msvrp.learning.extraction import features
 from msvrp.operators import giant_tour, local_search, split
-from msvrp.solution import Interrupted, Result
+from msvrp.search.restarts import GuidedRestarts
 from msvrp.solver import solve
 from msvrp.version import __version__
 

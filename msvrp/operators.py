@@ -8,18 +8,18 @@ from itertools import chain
 import numpy as np
 
 from msvrp.algorithms import Algorithm
-from msvrp.algorithms.ms import MOST_NEIGHBOURS
-from msvrp.algorithms.run import Run
-from msvrp.algorithms.start import first_solution
+from msvrp.algorithms.paper.ms import MOST_NEIGHBOURS
 from msvrp.core.encoding import route_bounds
 from msvrp.core.giant_tour import random_concatenation
 from msvrp.core.local_search import LocalSearch
-from msvrp.core.rng import Random
 from msvrp.core.split import Splitter
-from msvrp.feasibility import as_routes
-from msvrp.instance import Instance
+from msvrp.core.support.rng import Random
+from msvrp.domain.check import as_routes
+from msvrp.domain.instance import Instance
+from msvrp.domain.result import Result
+from msvrp.search.run import Run
+from msvrp.search.start import first_solution
 from msvrp.settings import Settings, parse
-from msvrp.solution import Result
 from msvrp.solver import Plan, SearchSettings, complete_routes, known_routes, require_instance
 
 

@@ -10,15 +10,15 @@ from typing import Any
 import msgspec
 
 from msvrp.algorithms import Algorithm, choose_algorithm, refuse_constraints
-from msvrp.algorithms.run import Run, Watcher
-from msvrp.algorithms.search import StopRules
 from msvrp.core.encoding import Encoding
+from msvrp.domain.check import Routes, as_routes, check, unknown_stops
+from msvrp.domain.impossibility import refuse_if_impossible
+from msvrp.domain.instance import Instance, node_name
+from msvrp.domain.result import Interrupted, Result
 from msvrp.errors import FieldError, InfeasibleError, InputError, quoted
-from msvrp.feasibility import Routes, as_routes, check, unknown_stops
-from msvrp.impossibility import refuse_if_impossible
-from msvrp.instance import Instance, node_name
+from msvrp.search.run import Run, Watcher
+from msvrp.search.search import StopRules
 from msvrp.settings import Address, Count, Settings, Workers, parse
-from msvrp.solution import Interrupted, Result
 
 Callback = Callable[[Result], object]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
-from msvrp.generator import Layout, Recipe, generate
+from msvrp.experiments.generator import Layout, Recipe, generate
 
 
 @pytest.mark.parametrize("customers", [1, 2, 300, 25_000])

@@ -1,7 +1,7 @@
 import pytest
 
 from msvrp import GuidedRestarts, InputError
-from msvrp.guidance import utilisation
+from msvrp.search.restarts import utilisation
 
 # Of a capacity of 8: S19 is 0.75 and 0.5, and S20 is 0.125.
 POOL = [[7, 5], [5, 3]]

@@ -7,13 +7,13 @@ from hypothesis import given
 
 import msvrp
 from msvrp.algorithms import hgs
-from msvrp.algorithms.population import Individual, Population, broken_pairs
-from msvrp.algorithms.run import Run
-from msvrp.algorithms.search import StopRules
+from msvrp.algorithms.hgs.population import Individual, Population, broken_pairs
 from msvrp.core.encoding import Encoding
-from msvrp.core.rng import Random
-from msvrp.generator import Recipe, generate
-from msvrp.guidance import Restarts
+from msvrp.core.support.rng import Random
+from msvrp.experiments.generator import Recipe, generate
+from msvrp.search.restarts import Restarts
+from msvrp.search.run import Run
+from msvrp.search.search import StopRules
 from tests.support import encoded, instances, random_instance, random_routes, seeds
 
 INSTANCE = generate(Recipe(customers=60, route_size=7))

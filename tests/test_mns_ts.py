@@ -1,6 +1,6 @@
 import msvrp
-from msvrp.core.rng import Random
-from msvrp.core.tabu import TabuSearch
+from msvrp.core.moves.tabu import TabuSearch
+from msvrp.core.support.rng import Random
 from tests.support import encoded, random_instance, random_routes
 
 NEVER = (-1, 0)

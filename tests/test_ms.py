@@ -1,8 +1,8 @@
 import pytest
 
 import msvrp
-from msvrp.algorithms.elite import ElitePool
-from msvrp.core.rng import Random
+from msvrp.algorithms.paper.elite import ElitePool
+from msvrp.core.support.rng import Random
 from tests.support import encoded, random_instance, random_routes
 
 

@@ -113,7 +113,7 @@ def test_a_small_instance_stays_here(cluster, caplog):
 
 def test_another_version_on_the_workers_is_refused(cluster, monkeypatch):
     cluster.client.wait_for_workers(1, timeout=120)
-    monkeypatch.setattr("msvrp.scheduler.__version__", "0.0.0")
+    monkeypatch.setattr("msvrp.parallel.scheduler.__version__", "0.0.0")
     with pytest.raises(msvrp.InputError, match=r"needs msvrp 0\.0\.0 on each worker"):
         msvrp.solve(random_instance(20), scheduler=cluster.address)
 
@@ -135,7 +135,7 @@ def test_losing_the_scheduler_keeps_the_best_routes(cluster, caplog):
 
 
 def test_a_scheduler_that_does_not_answer_is_named(cli, monkeypatch):
-    monkeypatch.setattr("msvrp.scheduler._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("msvrp.parallel.scheduler._CONNECT_SECONDS", 0.3)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"

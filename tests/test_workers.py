@@ -8,8 +8,8 @@ import threading
 import pytest
 
 import msvrp
-from msvrp.algorithms.annealing import Annealing
-from msvrp.cores import usable_core_count, usable_cores
+from msvrp.algorithms.annealed.cooling import Annealing
+from msvrp.parallel.cpus import usable_core_count, usable_cores
 from tests.support import brute_force, random_instance
 
 # Customers and iterations that lead to a shared pool, and to clusters.

@@ -4,10 +4,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from msvrp.algorithms import annealed_ms, hgs, mns_ts, ms
-from msvrp.algorithms.run import Run
+from msvrp.algorithms.annealed import strategy as annealed_ms
+from msvrp.algorithms.hgs import genetic as hgs
+from msvrp.algorithms.paper import mns_ts, ms
+from msvrp.domain.instance import Instance
 from msvrp.errors import FieldError, quoted, suggestion
-from msvrp.instance import Instance
+from msvrp.search.run import Run
 from msvrp.settings import Settings, field_named, parse
 
 

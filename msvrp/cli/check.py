@@ -7,12 +7,12 @@ from typing import Any
 
 import click
 
-from msvrp import feasibility
 from msvrp.cli.options import given, instance_options, json_option
 from msvrp.cli.progress import Notices
 from msvrp.cli.status import DONE, INFEASIBLE
+from msvrp.domain import check as feasibility
+from msvrp.domain.instance import distance_rule
 from msvrp.errors import InputError, plain
-from msvrp.instance import distance_rule
 from msvrp.io.instance_file import read_with
 from msvrp.io.read_options import ReadOptions
 from msvrp.io.solution_file import read_solution, rounding_hint

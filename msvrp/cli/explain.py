@@ -9,8 +9,8 @@ import click
 
 from msvrp.cli.options import given, instance_options, json_option
 from msvrp.cli.progress import Notices
+from msvrp.domain.check import check
 from msvrp.errors import InfeasibleError, InputError
-from msvrp.feasibility import check
 from msvrp.io.files import ensure_writable, write_atomically
 from msvrp.io.instance_file import read_with
 from msvrp.io.read_options import ReadOptions

@@ -6,11 +6,11 @@ from typing import Any, get_args
 import click
 import msgspec
 
-from msvrp import generator
 from msvrp.cli.options import given
 from msvrp.errors import InputError
+from msvrp.experiments import generator
 from msvrp.io.files import ensure_writable, write_atomically
-from msvrp.io.vrplib import format_instance
+from msvrp.io.vrplib.instance import format_instance
 from msvrp.settings import parse
 
 

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 
 import click
 
-from msvrp.algorithms.run import Run, Watcher
+from msvrp.search.run import Run, Watcher
 
 _LIVE_SECONDS = 0.2
 _FIRST_LINE_SECONDS = 1.0

@@ -5,19 +5,19 @@ from typing import Any
 
 import click
 
-from msvrp.algorithms.run import Watcher
 from msvrp.cli import summary
 from msvrp.cli.options import given, instance_options, search_options
 from msvrp.cli.progress import Notices, showing_progress
 from msvrp.cli.signals import handling_stop_signals
 from msvrp.cli.status import DONE, SIGNALLED
 from msvrp.config.run import RunConfig, load_run_config
+from msvrp.domain.check import Routes
+from msvrp.domain.instance import Instance
+from msvrp.domain.result import Result
 from msvrp.errors import FieldError, InfeasibleError, InputError
-from msvrp.feasibility import Routes
-from msvrp.instance import Instance
 from msvrp.io.solution_file import format_json, format_sol, read_routes, reference_beside
 from msvrp.report.outputs import PICTURES, prepare_outputs, write_output
-from msvrp.solution import Result
+from msvrp.search.run import Watcher
 from msvrp.solver import known_routes
 
 

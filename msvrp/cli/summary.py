@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from msvrp.domain.instance import Instance, distance_rule
+from msvrp.domain.result import Result, gap_percent
 from msvrp.errors import plain
-from msvrp.instance import Instance, distance_rule
-from msvrp.solution import Result, gap_percent
 from msvrp.solver import Plan
 
 

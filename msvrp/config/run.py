@@ -8,13 +8,13 @@ from typing import Annotated, Any
 import msgspec
 
 from msvrp.algorithms import ALGORITHMS, PAPER_PARAMETERS, paper_parameter
-from msvrp.cores import usable_core_count
+from msvrp.domain.limits import MAX_WORKERS
 from msvrp.errors import FieldError, quoted, suggestion
 from msvrp.io.instance_file import Loaded, load
 from msvrp.io.read_options import ReadOptions
 from msvrp.io.solution_file import solution_beside
 from msvrp.io.text import STDIN
-from msvrp.limits import MAX_WORKERS
+from msvrp.parallel.cpus import usable_core_count
 from msvrp.settings import Parameters, Switch, Text, described, field_named, parse
 from msvrp.solver import Plan, SearchSettings
 

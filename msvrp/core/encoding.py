@@ -6,13 +6,14 @@ from itertools import chain, pairwise
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from msvrp.core import space, units
 from msvrp.core.problem import Problem
+from msvrp.core.spatial import space
 from msvrp.core.store import Solution
-from msvrp.feasibility import DURATION_TOLERANCE, Routes
-from msvrp.geometry import is_on_earth, stereographic, unit_vectors
-from msvrp.instance import Instance, has_matrix
-from msvrp.metrics import Floats, exact_lengths, geo_radians
+from msvrp.core.support import units
+from msvrp.domain.check import DURATION_TOLERANCE, Routes
+from msvrp.domain.distances import Floats, exact_lengths, geo_radians
+from msvrp.domain.geometry import is_on_earth, stereographic, unit_vectors
+from msvrp.domain.instance import Instance, has_matrix
 
 _CELLS_PER_BLOCK = 2**20
 _Measure = Callable[[ArrayLike, ArrayLike], Floats]

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from msvrp.core.rng import Random
+from msvrp.core.support.rng import Random
 
 def random_concatenation(
     customers: NDArray[np.int32], bounds: NDArray[np.int32], rng: Random

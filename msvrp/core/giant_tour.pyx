@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.stdint cimport int32_t, uint8_t
 
-from msvrp.core.rng cimport Random, shuffle
+from msvrp.core.support.rng cimport Random, shuffle
 
 
 def random_concatenation(

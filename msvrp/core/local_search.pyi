@@ -1,6 +1,6 @@
 from msvrp.core.problem import Problem
-from msvrp.core.rng import Random
 from msvrp.core.store import Solution
+from msvrp.core.support.rng import Random
 
 IS_CHECKED_BUILD: bool
 LEVEL_ONE: tuple[str, ...]

@@ -6,11 +6,11 @@ When that queue is empty, the customers that passed through it try the level-two
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from msvrp.core.arena cimport Arena
+from msvrp.core.support.arena cimport Arena
 from msvrp.core.moves.catalogue cimport MOVE_KINDS, finder_named
 from msvrp.core.moves.move cimport CHECKED, Finder, Move, apply_move, excess_charge
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Problem, checked_price
-from msvrp.core.rng cimport Random, Stream, shuffle
+from msvrp.core.support.rng cimport Random, Stream, shuffle
 from msvrp.core.store cimport Solution, Store, Totals, same_neighbours, whole_store
 
 IS_CHECKED_BUILD = CHECKED

@@ -6,7 +6,7 @@
 from libc.math cimport sqrt
 from libc.stdint cimport int32_t, int64_t
 
-from msvrp.core.arena cimport Arena
+from msvrp.core.support.arena cimport Arena
 
 
 cdef enum:

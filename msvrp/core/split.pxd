@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t, int64_t
 
-from msvrp.core.arena cimport Arena
+from msvrp.core.support.arena cimport Arena
 from msvrp.core.problem cimport Problem
 from msvrp.core.store cimport Solution
 

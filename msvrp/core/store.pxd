@@ -8,11 +8,11 @@
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
-from msvrp.core.arena cimport Arena
+from msvrp.core.support.arena cimport Arena
 from msvrp.core.problem cimport (
     AFTER, BEFORE, DEPOT, Graph, Problem, distance, driving_time, service_at
 )
-from msvrp.core.rng cimport Stream, below
+from msvrp.core.support.rng cimport Stream, below
 
 
 cdef enum:

@@ -6,13 +6,13 @@ from html import escape
 
 import numpy as np
 
+from msvrp.domain.distances import Floats
 from msvrp.experiments.batch import Batch
 from msvrp.experiments.runs_file import history_of
 from msvrp.experiments.significance import LEVEL, comparison_table
 from msvrp.experiments.summary import instance_gaps, summary_table
 from msvrp.io.files import write_atomically
 from msvrp.io.ledger import Row
-from msvrp.metrics import Floats
 from msvrp.report.batch_plots import box_plot, convergence_plot, gap_plot
 from msvrp.report.tables import Table, aligned_table, html_table, markdown_table
 

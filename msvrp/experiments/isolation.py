@@ -10,10 +10,10 @@ import threading
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
-from msvrp.cores import usable_cores
 from msvrp.errors import InfeasibleError, InputError
 from msvrp.experiments.trial import Trial, failure
 from msvrp.io.ledger import Row
+from msvrp.parallel.cpus import usable_cores
 
 # A run may take this many times its limit, and this many seconds more, before it counts as hung.
 _PATIENCE_FACTOR = 3

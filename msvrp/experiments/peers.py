@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from msvrp.core.units import integer_loads
+from msvrp.core.support.units import integer_loads
+from msvrp.domain.check import Routes
+from msvrp.domain.distances import Floats
+from msvrp.domain.instance import Instance
 from msvrp.errors import InputError, require_extra
-from msvrp.feasibility import Routes
-from msvrp.instance import Instance
-from msvrp.metrics import Floats
 
 Rows = NDArray[np.intp]
 

@@ -13,7 +13,7 @@ from msvrp.experiments.isolation import Isolation
 from msvrp.experiments.trial import Trial
 from msvrp.io.ledger import Row
 from msvrp.io.text import os_reason
-from msvrp.scheduler import Scheduler, SchedulerError
+from msvrp.parallel.scheduler import Scheduler, SchedulerError
 
 # Each trial carries its instance, and the scheduler holds all that were sent.
 _MOST_BYTES_AT_ONCE = 2**28

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from msvrp.domain.result import Improvement
 from msvrp.io.ledger import Ledger, LedgerFormat, Row
-from msvrp.solution import Improvement
 
 _FORMAT = LedgerFormat(
     writer="bench",

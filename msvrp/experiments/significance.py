@@ -6,9 +6,9 @@ from statistics import fmean
 
 import numpy as np
 
+from msvrp.domain.distances import Floats
 from msvrp.experiments.summary import instance_means
 from msvrp.io.ledger import Row
-from msvrp.metrics import Floats
 from msvrp.report.tables import Table
 
 LEVEL = 0.05

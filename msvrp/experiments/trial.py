@@ -10,14 +10,14 @@ from statistics import fmean
 
 import msgspec
 
+from msvrp.domain.check import check
+from msvrp.domain.result import gap_percent
 from msvrp.errors import InfeasibleError, plain
 from msvrp.experiments.peers import PEERS
 from msvrp.experiments.runs_file import format_history
-from msvrp.feasibility import check
 from msvrp.io.instance_file import read_with
 from msvrp.io.ledger import Row
 from msvrp.io.read_options import InstanceOptions
-from msvrp.solution import gap_percent
 from msvrp.solver import solve
 from msvrp.version import __version__
 

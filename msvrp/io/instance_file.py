@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 
 import msgspec
 
+from msvrp.domain.distances import Rounding
+from msvrp.domain.instance import Instance, NodeId
 from msvrp.errors import FieldError
-from msvrp.instance import Instance, NodeId
 from msvrp.io.read_options import DecimalMark, InstanceOptions, ReadOptions
 from msvrp.io.tables.grid import frame_grid, is_frame, text_grid
 from msvrp.io.tables.headers import Roles
 from msvrp.io.tables.spreadsheet import is_spreadsheet, sheet_grid
 from msvrp.io.tables.stops import StopTable
 from msvrp.io.text import PathLike, decode_text, read_bytes, shown_name
-from msvrp.io.vrplib import parse_vrplib
-from msvrp.metrics import Rounding
+from msvrp.io.vrplib.instance import parse_vrplib
 from msvrp.settings import parse
 
 _VRPLIB_LINE = re.compile(

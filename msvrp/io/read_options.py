@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from msvrp.metrics import Rounding
+from msvrp.domain.distances import Rounding
 from msvrp.settings import Amount, PositiveAmount, PositiveCount, Settings, Switch, Text, described
 
 DecimalMark = Literal["point", "comma"]

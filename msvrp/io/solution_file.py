@@ -7,14 +7,14 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from msvrp.domain.check import Routes, as_routes, check, costs_agree
+from msvrp.domain.instance import Instance, distance_rule
+from msvrp.domain.result import Result
 from msvrp.errors import InputError, plain, quoted
-from msvrp.feasibility import Routes, as_routes, check, costs_agree
-from msvrp.instance import Instance, distance_rule
 from msvrp.io.tables.grid import text_grid
 from msvrp.io.tables.spreadsheet import is_spreadsheet, sheet_grid
 from msvrp.io.tables.stop_list import stop_list_fit, stop_list_routes
 from msvrp.io.text import PathLike, decode_text, read_bytes, shown_name
-from msvrp.solution import Result
 from msvrp.version import __version__
 
 logger = logging.getLogger(__name__)

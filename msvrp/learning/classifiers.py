@@ -17,8 +17,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.tree import DecisionTreeClassifier
 
+from msvrp.domain.distances import Floats
 from msvrp.learning.dataset import Dataset
-from msvrp.metrics import Floats
 
 Labels = NDArray[np.int64]
 

@@ -9,18 +9,18 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from msvrp.domain.check import Routes, check, costs_agree
+from msvrp.domain.distances import Floats, Rounding
+from msvrp.domain.instance import Instance
+from msvrp.domain.result import Result, gap_percent
 from msvrp.errors import InfeasibleError, InputError
-from msvrp.feasibility import Routes, check, costs_agree
-from msvrp.instance import Instance
 from msvrp.io.ledger import Ledger, LedgerFormat, Row
 from msvrp.io.solution_file import parse_solution
 from msvrp.io.text import decode_text
-from msvrp.io.vrplib import parse_vrplib
+from msvrp.io.vrplib.instance import parse_vrplib
 from msvrp.learning.extraction import features
 from msvrp.learning.feature_names import NAMES
 from msvrp.learning.references import Reference
-from msvrp.metrics import Floats, Rounding
-from msvrp.solution import Result, gap_percent
 from msvrp.solver import solve
 
 _FORMAT = LedgerFormat(

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+from msvrp.domain.check import as_routes, check
+from msvrp.domain.instance import Instance
 from msvrp.errors import InfeasibleError, InputError, quoted
-from msvrp.feasibility import as_routes, check
-from msvrp.instance import Instance
 from msvrp.io.text import PathLike
 from msvrp.learning.extraction import features
 from msvrp.learning.feature_names import MEANINGS

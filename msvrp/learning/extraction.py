@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from msvrp.core.encoding import route_bounds
+from msvrp.domain.check import Routes, decimal_sum
+from msvrp.domain.distances import Floats
+from msvrp.domain.geometry import is_on_earth, plane_around_depot, unit_vectors
+from msvrp.domain.instance import Instance, has_matrix
 from msvrp.errors import InputError, quoted
-from msvrp.feasibility import Routes, decimal_sum
-from msvrp.geometry import is_on_earth, plane_around_depot, unit_vectors
-from msvrp.guidance import utilisation
-from msvrp.instance import Instance, has_matrix
 from msvrp.learning.feature_names import GEOMETRIC, NAMES
-from msvrp.metrics import Floats
+from msvrp.search.restarts import utilisation
 from msvrp.solver import complete_routes, require_instance
 
 Rows = NDArray[np.intp]

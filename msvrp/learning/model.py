@@ -10,10 +10,10 @@ from typing import Any, NoReturn
 import msgspec
 import numpy as np
 
+from msvrp.domain.distances import Floats
 from msvrp.errors import InputError, quoted
 from msvrp.io.text import read_bytes
 from msvrp.learning.feature_names import NAMES
-from msvrp.metrics import Floats
 
 FILE_NAME = "gradient_boosting.joblib"
 FORMAT = "msvrp-model"

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
+from msvrp.domain.limits import MAX_FILE_BYTES
 from msvrp.errors import InputError
 from msvrp.io.text import os_reason, read_bytes
-from msvrp.limits import MAX_FILE_BYTES
 
 _SUFFIXES = (".vrp", ".sol")
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from sklearn.feature_selection import f_classif
 
+from msvrp.domain.distances import Floats
 from msvrp.learning.classifiers import (
     BOOSTING,
     Outcome,
@@ -19,7 +20,6 @@ from msvrp.learning.classifiers import (
 from msvrp.learning.dataset import Dataset
 from msvrp.learning.feature_names import NAMES
 from msvrp.learning.model import Model
-from msvrp.metrics import Floats
 
 _GAP_BOUNDS = (0, 0.1, 0.25, 0.5, 1, 2, np.inf)
 

@@ -4,10 +4,10 @@ import json
 import math
 from itertools import pairwise
 
-from msvrp.geometry import earth_degrees
-from msvrp.itinerary import itinerary
+from msvrp.domain.geometry import earth_degrees
+from msvrp.domain.result import Result
+from msvrp.domain.schedule import itinerary
 from msvrp.report.stop_list import shown
-from msvrp.solution import Result
 
 Line = list[list[float]]
 

@@ -4,16 +4,16 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
+from msvrp.domain.geometry import is_on_earth
+from msvrp.domain.instance import Instance
+from msvrp.domain.result import Result
 from msvrp.errors import InputError, require_extra
-from msvrp.geometry import is_on_earth
-from msvrp.instance import Instance
 from msvrp.io.files import ensure_writable, write_atomically
 from msvrp.io.solution_file import format_json, format_sol
 from msvrp.report.geojson import routes_geojson
 from msvrp.report.page import routes_page
 from msvrp.report.plot import route_plot
 from msvrp.report.stop_list import MOST_SHEET_ROWS, stops_csv, stops_xlsx
-from msvrp.solution import Result
 
 PICTURES = (".png", ".svg")
 # In the order of writing: the routes are safe before a slow picture is begun.

@@ -10,11 +10,11 @@ from string import Template
 
 import numpy as np
 
-from msvrp.geometry import is_on_earth, unwrapped_degrees
-from msvrp.instance import Instance, distance_rule
-from msvrp.itinerary import has_times, itinerary
+from msvrp.domain.geometry import is_on_earth, unwrapped_degrees
+from msvrp.domain.instance import Instance, distance_rule
+from msvrp.domain.result import Result
+from msvrp.domain.schedule import has_times, itinerary
 from msvrp.report.stop_list import shown
-from msvrp.solution import Result
 
 _MOST_HISTORY = 400
 _MERCATOR_LATITUDE = 85.0511

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from msvrp.geometry import is_on_earth, unwrapped_degrees
-from msvrp.solution import Result
+from msvrp.domain.geometry import is_on_earth, unwrapped_degrees
+from msvrp.domain.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

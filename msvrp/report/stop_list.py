@@ -5,9 +5,9 @@ import io
 import math
 import re
 
+from msvrp.domain.result import Result
+from msvrp.domain.schedule import itinerary
 from msvrp.io.tables.grid import cell_text
-from msvrp.itinerary import itinerary
-from msvrp.solution import Result
 
 MOST_SHEET_ROWS = 2**20
 _FORMULA = re.compile(r"(?!-[\d.,]+$)\s*[-+=@]|[\t\r]")

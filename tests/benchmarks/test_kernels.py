@@ -2,20 +2,20 @@
 
 import pytest
 
-from msvrp.algorithms.annealing import mean_edge
-from msvrp.algorithms.ms import GuidedMsParameters, MultipleSearch
-from msvrp.algorithms.run import Run, StopRules
+from msvrp.algorithms.annealed.cooling import mean_edge
+from msvrp.algorithms.paper.ms import GuidedMsParameters, MultipleSearch
 from msvrp.core.annealing.annealer import Annealer
+from msvrp.core.construction.relinking import Path
+from msvrp.core.construction.savings import savings
 from msvrp.core.encoding import Encoding
 from msvrp.core.giant_tour import random_concatenation
 from msvrp.core.local_search import LocalSearch
-from msvrp.core.relinking import Path
-from msvrp.core.rng import Random
-from msvrp.core.savings import savings
-from msvrp.core.snapshot import Snapshot
 from msvrp.core.split import Splitter
-from msvrp.generator import Recipe, generate
-from msvrp.guidance import Restarts
+from msvrp.core.support.rng import Random
+from msvrp.core.support.snapshot import Snapshot
+from msvrp.experiments.generator import Recipe, generate
+from msvrp.search.restarts import Restarts
+from msvrp.search.run import Run, StopRules
 from tests.support import encoded
 
 

@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import msvrp
-from msvrp.algorithms.annealing import mean_edge
+from msvrp.algorithms.annealed.cooling import mean_edge
 from msvrp.core.annealing.annealer import Annealer
 from msvrp.core.annealing.route_exchange import RouteExchange, differing_customers
-from msvrp.core.rng import Random
-from msvrp.core.snapshot import Snapshot
+from msvrp.core.support.rng import Random
+from msvrp.core.support.snapshot import Snapshot
 from tests.support import (
     KINDS,
     as_sets,

@@ -6,14 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import msvrp
-from msvrp.algorithms.annealing import mean_edge
+from msvrp.algorithms.annealed.cooling import mean_edge
 from msvrp.core.annealing.annealer import Annealer
 from msvrp.core.annealing.repair import Repair
-from msvrp.core.clusters import Partition
+from msvrp.core.construction.savings import savings
 from msvrp.core.problem import Problem
-from msvrp.core.rng import Random
-from msvrp.core.savings import savings
-from msvrp.core.snapshot import Snapshot
+from msvrp.core.spatial.clusters import Partition
+from msvrp.core.support.rng import Random
+from msvrp.core.support.snapshot import Snapshot
 from tests.support import as_sets, encoded, instances, random_instance, random_routes, seeds
 
 

@@ -5,8 +5,8 @@ import pytest
 
 import msvrp
 from msvrp.core.encoding import Encoding
-from msvrp.core.space import hilbert_order, neighbours_by_comparison, neighbours_by_tree
-from msvrp.metrics import Metric
+from msvrp.core.spatial.space import hilbert_order, neighbours_by_comparison, neighbours_by_tree
+from msvrp.domain.distances import Metric
 from tests.support import KINDS, random_instance, random_routes
 
 

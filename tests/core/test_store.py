@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import msvrp
-from msvrp.core.destroy_repair import DestroyRepair
+from msvrp.core.construction.destroy_repair import DestroyRepair
 from msvrp.core.local_search import IS_CHECKED_BUILD, LocalSearch
-from msvrp.core.rng import Random
-from msvrp.core.snapshot import Snapshot
 from msvrp.core.split import Splitter
 from msvrp.core.store import Solution
+from msvrp.core.support.rng import Random
+from msvrp.core.support.snapshot import Snapshot
 from tests.support import encoded, instances, random_instance, random_routes, seeds
 
 

@@ -5,10 +5,10 @@ import pytest
 import yaml
 
 from msvrp.config.bench import load_batch
+from msvrp.domain.result import Improvement
 from msvrp.experiments.batch_report import mean_gap_over_time
 from msvrp.experiments.runs_file import format_history, history_of, open_runs
 from msvrp.experiments.significance import compare, comparison_table, holm
-from msvrp.solution import Improvement
 from tests.support import SMALL_VRP
 
 CONTROLLED = """\

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import msvrp
-from msvrp.io.vrplib_matrix import LAYOUTS
+from msvrp.io.vrplib.matrix import LAYOUTS
 from tests.support import SMALL_COST, SMALL_VRP
 
 MATRIX = np.array([[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6.5], [3, 5, 6.5, 0]])

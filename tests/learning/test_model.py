@@ -9,9 +9,9 @@ import pytest
 from sklearn.ensemble import GradientBoostingClassifier
 
 import msvrp
-from msvrp.generator import Recipe, generate
+from msvrp.experiments.generator import Recipe, generate
 from msvrp.io.solution_file import format_sol
-from msvrp.io.vrplib import format_instance
+from msvrp.io.vrplib.instance import format_instance
 from msvrp.learning.classifiers import scores, split_by_instance
 from msvrp.learning.dataset import Dataset
 from msvrp.learning.feature_names import NAMES

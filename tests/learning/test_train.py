@@ -6,9 +6,9 @@ import tarfile
 import pytest
 
 import msvrp
-from msvrp.generator import Recipe, generate
+from msvrp.experiments.generator import Recipe, generate
 from msvrp.io.solution_file import format_sol
-from msvrp.io.vrplib import format_instance
+from msvrp.io.vrplib.instance import format_instance
 from msvrp.learning.dataset import Collection, Sampler
 from msvrp.learning.references import read_references
 from tests.support import SMALL_VRP

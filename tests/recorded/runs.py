@@ -9,7 +9,7 @@ from pathlib import Path
 
 import msvrp
 from msvrp.cli import main
-from msvrp.generator import Recipe, generate
+from msvrp.experiments.generator import Recipe, generate
 from tests.support import random_instance
 
 CONFIGS = Path(__file__).parents[2] / "configs"

@@ -1,9 +1,9 @@
 from libc.stdint cimport int32_t, uint8_t
 
-from msvrp.core.annealing.chain cimport Chain
-from msvrp.core.arena cimport Arena
-from msvrp.core.rng cimport Stream
-from msvrp.core.snapshot cimport Snapshot
+from msvrp.core.annealing.state cimport Chain
+from msvrp.core.support.arena cimport Arena
+from msvrp.core.support.rng cimport Stream
+from msvrp.core.support.snapshot cimport Snapshot
 from msvrp.core.store cimport Solution, Store
 
 

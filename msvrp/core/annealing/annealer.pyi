@@ -1,7 +1,7 @@
-from msvrp.core.rng import Random
-from msvrp.core.snapshot import Snapshot
 from msvrp.core.store import Solution
-from msvrp.metrics import Floats
+from msvrp.core.support.rng import Random
+from msvrp.core.support.snapshot import Snapshot
+from msvrp.domain.distances import Floats
 
 class Annealer:
     prices: tuple[float, float]

@@ -4,12 +4,12 @@ from libc.math cimport INFINITY, log
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from msvrp.core.annealing.chain cimport EXPONENTIALS, allowance
+from msvrp.core.annealing.state cimport EXPONENTIALS, allowance
 from msvrp.core.annealing.reconnection cimport try_reconnection
 from msvrp.core.annealing.reinsertion cimport reinsert
 from msvrp.core.annealing.string_removal cimport remove_route, remove_strings
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, neighbours_of
-from msvrp.core.rng cimport Random, Stream, below, random_bits, shuffle
+from msvrp.core.support.rng cimport Random, Stream, below, random_bits, shuffle
 from msvrp.core.store cimport (
     Route, Store, beyond_limits, commit, copy_store, light_route, rollback, whole_store,
     within_limits

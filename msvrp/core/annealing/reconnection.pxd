@@ -1,4 +1,4 @@
-from msvrp.core.annealing.chain cimport Chain
+from msvrp.core.annealing.state cimport Chain
 
 
 cdef bint try_reconnection(Chain* chain, int customer) noexcept nogil

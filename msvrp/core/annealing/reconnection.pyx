@@ -2,11 +2,11 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
-from msvrp.core.annealing.chain cimport allowance, is_acceptable, strain
+from msvrp.core.annealing.state cimport allowance, is_acceptable, strain
 from msvrp.core.moves.move cimport Move, Transfer, apply_move, reversal
 from msvrp.core.moves.trade cimport describe_trade, joined_load, trade_change
 from msvrp.core.problem cimport AFTER, BEFORE, neighbours_of
-from msvrp.core.rng cimport below, random_bits
+from msvrp.core.support.rng cimport below, random_bits
 from msvrp.core.store cimport Stop, Store, added_excess, commit, prefix, rollback
 
 cdef enum:

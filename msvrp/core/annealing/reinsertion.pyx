@@ -2,11 +2,11 @@
 
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
-from msvrp.core.annealing.chain cimport is_acceptable, objective, out_of_reach, priced, strain
+from msvrp.core.annealing.state cimport is_acceptable, objective, out_of_reach, priced, strain
 from msvrp.core.problem cimport (
     AFTER, BEFORE, DEPOT, Graph, distance, neighbours_of, straight_line, time_around
 )
-from msvrp.core.rng cimport below, shuffle
+from msvrp.core.support.rng cimport below, shuffle
 from msvrp.core.store cimport Route, Stop, Store, added_excess, empty_route, insert
 
 cdef enum:

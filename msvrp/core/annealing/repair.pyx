@@ -8,11 +8,11 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from msvrp.core.annealing.annealer cimport Annealer, random_customer
-from msvrp.core.annealing.chain cimport Chain, allowance
+from msvrp.core.annealing.state cimport Chain, allowance
 from msvrp.core.annealing.reinsertion cimport reinsert
 from msvrp.core.annealing.string_removal cimport remove_route, remove_strings
-from msvrp.core.arena cimport Arena
-from msvrp.core.rng cimport below
+from msvrp.core.support.arena cimport Arena
+from msvrp.core.support.rng cimport below
 from msvrp.core.store cimport Store, beyond_limits, commit, light_route, rollback, within_limits
 
 

@@ -8,12 +8,12 @@ from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memset
 
 from msvrp.core.annealing.annealer cimport Annealer
-from msvrp.core.annealing.chain cimport Chain
+from msvrp.core.annealing.state cimport Chain
 from msvrp.core.annealing.reinsertion cimport reinsert
 from msvrp.core.annealing.string_removal cimport remove_route
-from msvrp.core.arena cimport Arena
+from msvrp.core.support.arena cimport Arena
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT
-from msvrp.core.rng cimport below
+from msvrp.core.support.rng cimport below
 from msvrp.core.store cimport (
     Solution, Store, commit, cut, empty_route, insert, same_neighbours, whole_store
 )

@@ -1,4 +1,4 @@
-from msvrp.core.annealing.chain cimport Chain
+from msvrp.core.annealing.state cimport Chain
 
 
 cdef void remove_strings(Chain* chain, int seed) noexcept nogil

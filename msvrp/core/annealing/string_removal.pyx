@@ -5,9 +5,9 @@ After Christiaens and Vanden Berghe (2020), "Slack induction by string removals"
 
 from libc.stdint cimport int32_t
 
-from msvrp.core.annealing.chain cimport out_of_reach
+from msvrp.core.annealing.state cimport out_of_reach
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, neighbours_of
-from msvrp.core.rng cimport below
+from msvrp.core.support.rng cimport below
 from msvrp.core.store cimport Stop, Store, cut
 
 cdef enum:

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from msvrp.domain.distances import Floats
+from msvrp.domain.instance import NodeId
 from msvrp.errors import FieldError, InputError, closest, quoted
-from msvrp.instance import NodeId
 from msvrp.io.tables.grid import Cells, cell_text
 from msvrp.io.tables.headers import suitability, words_of
 from msvrp.io.tables.ids import IdIndex
-from msvrp.metrics import Floats
 
 if TYPE_CHECKING:
     from msvrp.io.tables.stops import StopTable

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from msvrp.domain.limits import MAX_FILE_BYTES
 from msvrp.errors import FieldError, InputError, quoted, require_extra, suggestion
 from msvrp.io.tables.grid import FIRST_ROWS, Cell, Cells, Fit, Grid
 from msvrp.io.text import plain_text
-from msvrp.limits import MAX_FILE_BYTES
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from msvrp.domain.check import Routes
+from msvrp.domain.instance import Instance
 from msvrp.errors import quoted
-from msvrp.feasibility import Routes
-from msvrp.instance import Instance
 from msvrp.io.tables.grid import FIRST_ROWS, Cells, Grid, cell_text
 from msvrp.io.tables.ids import IdIndex
 from msvrp.io.tables.numbers import BadNumber, Notation

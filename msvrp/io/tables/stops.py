@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from msvrp.domain.distances import Floats
+from msvrp.domain.instance import Instance, NodeId
 from msvrp.errors import FieldError, InputError, quoted
-from msvrp.instance import Instance, NodeId
+from msvrp.io.matrices.sources import Roads, read_roads
 from msvrp.io.read_options import ReadOptions
 from msvrp.io.tables import headers
 from msvrp.io.tables.depot import find_depot
 from msvrp.io.tables.grid import FIRST_ROWS, Cells, Grid, cell_text
-from msvrp.io.tables.matrices import Roads, read_roads
 from msvrp.io.tables.numbers import BadNumber, Notation
-from msvrp.metrics import Floats
 
 logger = logging.getLogger(__name__)
 

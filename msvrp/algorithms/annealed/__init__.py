@@ -1,0 +1,1 @@
+"""annealed-ms, the default engine. Start reading at strategy.py."""

@@ -1,0 +1,147 @@
+"""The ways in which annealed-ms drives its annealer. Temperatures are in mean edges."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from msvrp.core.annealing.annealer import Annealer
+from msvrp.core.store import Solution
+from msvrp.core.support.snapshot import Snapshot
+from msvrp.core.support.units import LONGEST_MATRIX_ARC
+from msvrp.search.budget import Budget
+from msvrp.search.search import Search
+
+HOT, WARM, COOL, COLD = 0.9, 0.15, 0.08, 0.04
+UNBEATEN = (2**31 - 1, 2**63 - 1)
+
+BATCH = 200  # iterations between looks at the clock
+
+# Prices must move slowly: a spike wrecks routes to shed a little overload.
+_PRICE_STEPS_PER_COOLING = 15
+_LARGEST_PRICE_STEP = 0.05
+
+_REWORK_TEMPERATURES = np.geomspace(0.2, 0.04, 8).tolist()
+_REWORK_ITERATIONS_PER_CUSTOMER = 30
+_REWORK_PRICE_STEP = 0.002
+
+_RACE_TEMPERATURE = 0.05
+# Iterations of each round, and the lag in mean edges up to which a child may enter it.
+_RACE_ROUNDS = [(8 * 2**k, 4 * 0.7**k) for k in range(6)]
+
+
+class Ramp(NamedTuple):
+    """A value that changes by a constant factor over time."""
+
+    first: float
+    last: float
+
+    def at(self, progress: float) -> float:
+        return float(self.first * (self.last / self.first) ** progress)
+
+    def part(self, begin: float, end: float) -> "Ramp":
+        return Ramp(self.at(begin), self.at(end))
+
+
+def mean_edge(solution: Solution) -> float:
+    """The instance's scale: the mean arc between customers, less those that are missing roads."""
+    legs = solution.inner_legs()
+    legs = legs[(legs > 0) & (legs < LONGEST_MATRIX_ARC)]
+    if len(legs) == 0:
+        return max(1.0, min(solution.cost, LONGEST_MATRIX_ARC) / solution.problem.size / 10)
+    return float(legs[legs <= 1000 * np.median(legs)].mean())
+
+
+class Annealing:
+    def __init__(self, search: Search, start: Solution, edge: float) -> None:
+        self.search = search
+        self.annealer = Annealer(start, search.rng, edge)
+        self.found = Snapshot(search.problem)
+
+    def cool(
+        self, budget: Budget, until: float, temperatures: Ramp, *, steered: bool = True
+    ) -> None:
+        """Cool the annealer's solution until that share of the budget, for the search's best."""
+        self._cool(self.search.best, budget, until, temperatures, steered)
+
+    def cool_on_springs(self, budget: Budget, temperatures: Ramp, stiffnesses: Ramp) -> None:
+        """Cool for the whole budget, with loads held near the capacity but not within it."""
+        while (share := budget.share()) < 1:
+            self.annealer.stiffen(stiffnesses.at(share))
+            self._batch(self.search.best, BATCH, temperatures.at(share))
+
+    def cool_to_member(self, budget: Budget, until: float, temperatures: Ramp) -> Solution | None:
+        """The same, for the best feasible solution of this cooling alone."""
+        self.found.demand_better_than(*UNBEATEN)
+        self._cool(self.found, budget, until, temperatures, True)
+        return self._found_before(UNBEATEN)
+
+    def rework(self, to_beat: tuple[int, int]) -> Solution | None:
+        """A short cooling of the customers in focus. Returns a solution that ranks better."""
+        self.found.demand_better_than(*to_beat)
+        iterations = _REWORK_ITERATIONS_PER_CUSTOMER * self.annealer.focus_count
+        for temperature in _REWORK_TEMPERATURES:
+            left = 1 + iterations // len(_REWORK_TEMPERATURES)
+            while left > 0 and not self.search.finished():
+                self._batch(self.found, min(left, BATCH), temperature, _REWORK_PRICE_STEP, 0.45)
+                left -= BATCH
+        return self._found_before(to_beat)
+
+    def race(self, rival: Solution) -> Solution | None:
+        """Rounds of doubling length, for as long as the annealer keeps close to the rival's cost.
+
+        Most children are hopeless, and show it within a few iterations.
+        """
+        annealer, boost = self.annealer, 1
+        self.found.demand_better_than(*rival.rank)
+        annealer.shuffle_focus()
+        # Making the child counts as one, so that an iteration limit is always reached.
+        self.search.count(1)
+        for number, (iterations, margin) in enumerate(_RACE_ROUNDS):
+            lag = annealer.lag(rival.cost)
+            fell_back = number > 1 and lag == 0
+            if lag > margin or fell_back or self.search.finished():
+                break
+            if number > 1 and lag < 0 and not annealer.within_limits:
+                boost *= 2
+                annealer.scale_prices(2)
+            self._batch(self.found, iterations, _RACE_TEMPERATURE)
+            # Only children that come this far say anything about the right price.
+            if number == 3:
+                annealer.steer(0.05, 0.5)
+        annealer.scale_prices(1 / boost)
+        return self._found_before(rival.rank)
+
+    def _cool(
+        self, best: Snapshot, budget: Budget, until: float, temperatures: Ramp, steered: bool
+    ) -> None:
+        begin = budget.share()
+        batch = int(max(1, min(BATCH, budget.expected_iterations * (until - begin) / 50)))
+        previous = 0.0
+        while (share := budget.share()) < until:
+            progress = (share - begin) / (until - begin)
+            step = _PRICE_STEPS_PER_COOLING * (progress - previous) / batch
+            # Else the start itself would often stay the best, and the pool fill with copies.
+            if best is self.found and progress < 0.5:
+                best.demand_better_than(*UNBEATEN)
+            self._batch(
+                best,
+                batch,
+                temperatures.at(progress),
+                min(step, _LARGEST_PRICE_STEP) * steered,
+                0.5 if progress < 0.8 else 0.8,
+            )
+            previous = progress
+
+    def _batch(self, best: Snapshot, iterations: int, temperature: float, *steering: float) -> None:
+        search = self.search
+        iterations = search.iterations_allowed(iterations)
+        improved = self.annealer.anneal(best, iterations, temperature, *steering)
+        search.iterations += iterations
+        if improved and best is search.best:
+            search.note_new_best()
+        elif improved and best.rank < search.best.rank:
+            search.offer(best.solution())
+
+    def _found_before(self, rank: tuple[int, int]) -> Solution | None:
+        found = self.found.rank
+        return self.found.solution() if found < rank and not found[0] else None

@@ -1,0 +1,1 @@
+"""What annealed-ms does on instances that are too large for one pool."""

@@ -1,0 +1,68 @@
+"""Fewer routes, and no overload: what annealing alone is slow to reach on a large instance."""
+
+import math
+
+from msvrp.algorithms.annealed.cooling import BATCH, Annealing
+from msvrp.core.annealing.repair import Repair
+from msvrp.core.store import Solution
+from msvrp.core.support.snapshot import Snapshot
+from msvrp.search.budget import Budget
+
+_TEMPERATURE = 0.3
+_FIRM_TOLL, _GENTLE_TOLL = 0.3, 0.07
+# Iterations without success before giving up, for each edge that a route costs.
+_PATIENCE = 300
+# Going back to the last good solution takes as long as one iteration for this many customers.
+_CUSTOMERS_PER_ITERATION = 50
+
+
+def fewest_routes(solution: Solution) -> int:
+    """That could carry the total demand."""
+    return max(1, -(-sum(solution.loads()) // int(solution.problem.recipe["capacity"])))
+
+
+def reduce_fleet(annealing: Annealing, budget: Budget, until: float, start: Solution) -> Solution:
+    """Dissolve one route after another, for as long as that gives a better solution."""
+    search, annealer, problem = annealing.search, annealing.annealer, start.problem
+    fewest, routes = fewest_routes(start), start.route_count
+    if routes <= fewest:
+        return start
+    kept, repair = Snapshot(problem), Repair(annealer)
+    annealer.start(start, routes, within_fleet=False)
+    kept.offer(annealer.current)
+    patience = _PATIENCE * min(start.cost / routes / annealer.edge, 10_000)
+    give_up = search.iterations + patience
+    while routes > fewest and search.iterations < give_up and budget.share() < until:
+        annealer.reset_prices()
+        repair.dissolve_route()
+        search.count(1)
+        last = search.iterations + patience / 2
+        while not annealer.within_limits and search.iterations < last and budget.share() < until:
+            allowed = search.iterations_allowed(BATCH)
+            search.count(repair.iterate(allowed, _TEMPERATURE, _FIRM_TOLL))
+            annealer.scale_prices(1.02)
+        if kept.offer(annealer.current):
+            routes, give_up = annealer.current.route_count, search.iterations + patience
+        else:
+            annealer.start(kept.solution(), routes, within_fleet=False)
+            search.count(problem.size // _CUSTOMERS_PER_ITERATION)
+    return kept.solution()
+
+
+def repaired(
+    annealing: Annealing, budget: Budget, until: float, start: Solution, temperature: float
+) -> Solution | None:
+    """These routes within their limits, by that share of the budget; new routes come last."""
+    search, annealer = annealing.search, annealing.annealer
+    until = min(1, until)
+    repair, halfway = Repair(annealer), (budget.share() + until) / 2
+    annealer.reset_prices()
+    annealer.start(start, start.route_count)
+    desperate = False
+    while not annealer.within_limits and (share := budget.share()) < until:
+        if share > halfway and not desperate:
+            desperate = True
+            annealer.scale_prices(math.inf)
+            annealer.start(annealer.current, start.problem.size)
+        search.count(repair.iterate(search.iterations_allowed(BATCH), temperature, _GENTLE_TOLL))
+    return annealer.current.copy() if annealer.within_limits else None

@@ -1,0 +1,148 @@
+"""A pool of annealed solutions that trade routes."""
+
+import math
+from operator import attrgetter
+
+from msvrp.algorithms.annealed.cooling import COOL, HOT, Annealing, Ramp
+from msvrp.algorithms.annealed.large.route_reduction import fewest_routes
+from msvrp.core.annealing.route_exchange import RouteExchange, differing_customers
+from msvrp.core.store import Solution
+from msvrp.search.budget import Budget
+
+LARGEST_POOL = 80
+FOUNDING_SHARE = 0.4
+FAILED_REDUCTIONS = 2
+
+REWORKED_CUSTOMERS = 70
+RACED_CUSTOMERS = 30
+RACES_PER_PAIR = 10
+WINDOW_ONE_IN = 6
+FIRST_SPACING = 0.15
+
+
+def pool_size(budget: Budget) -> float:
+    """Members of a larger instance differ in more places, and take longer to trade them."""
+    customers = budget.search.problem.size - 1
+    size = math.sqrt(budget.iterations_per_customer() / min(max(20, 0.3 * customers), 170))
+    return min(LARGEST_POOL, size)
+
+
+class Pool:
+    def __init__(self, annealing: Annealing) -> None:
+        self.search = annealing.search
+        self.annealing = annealing
+        self.annealer = annealing.annealer
+        self.exchange = RouteExchange(self.annealer)
+        self.customers = self.search.problem.size - 1
+        self.fewest_routes = fewest_routes(self.annealer.current)
+        self.members: list[Solution] = []
+        self.races_lead = 0
+
+    def found(self, budget: Budget, size: int) -> None:
+        """Every other member tries to do with one route fewer than the best."""
+        begin, failures = budget.share(), 0
+        for number in range(size):
+            reducing = number % 2 == 1 and bool(self.members) and failures < FAILED_REDUCTIONS
+            until = begin + (1 - begin) * FOUNDING_SHARE * (number + 1) / size
+            failures += not self.new_member(budget, until, self.fleet(reducing)) and reducing
+        self.annealer.reset_prices()
+        if not self.members:
+            self.members.append(self.search.best.solution())
+
+    def evolve(self, budget: Budget, size: int) -> None:
+        begin = budget.share()
+        while (share := budget.share()) < 1:
+            spacing = self.shrink(size, (1 - share) / (1 - begin))
+            if len(self.members) == 1:
+                self.search.restarts += 1
+                self.new_member(budget, share + FOUNDING_SHARE / size, self.customers)
+                self.admit(self.reworked_window(self.members[0]), 0, spacing)
+            else:
+                self.breed(self.search.rng.below(len(self.members)), spacing)
+
+    def polish(self, budget: Budget) -> None:
+        """For a budget too short for a second member: rework the best solution, bit by bit."""
+        best = self.search.best.solution()
+        self.annealer.reset_prices()
+        while budget.share() < 1:
+            best = self.reworked_window(best) or best
+
+    def fleet(self, reducing: bool) -> int:
+        if not reducing:
+            return self.customers
+        return max(self.fewest_routes, min(self.members, key=attrgetter("rank")).route_count - 1)
+
+    def new_member(self, budget: Budget, until: float, max_routes: int) -> bool:
+        """Melt and cool the last member, which hands on its fleet but few of its arcs."""
+        source = self.members[-1] if self.members else self.search.best.solution()
+        self.annealer.reset_prices()
+        self.annealer.start(source, max_routes)
+        member = self.annealing.cool_to_member(budget, min(1, until), Ramp(HOT, COOL))
+        if member is not None:
+            self.members.append(member)
+        return member is not None
+
+    def shrink(self, size: int, remaining: float) -> float:
+        """The pool and its spacing, which is returned, shrink with the share that remains."""
+        self.members.sort(key=attrgetter("rank"))
+        del self.members[2 + round((size - 2) * remaining) :]
+        return FIRST_SPACING * remaining * self.customers
+
+    def breed(self, receiver: int, spacing: float) -> None:
+        """Races and reworks get equal iterations."""
+        search, members = self.search, self.members
+        donor = search.rng.below(len(members) - 1)
+        donor += donor >= receiver
+        before = search.iterations
+        if differing_customers(members[receiver], members[donor]) == 0:
+            del members[max(receiver, donor)]
+        elif self.races_lead <= 0:
+            self.race_children(receiver, donor, spacing)
+            self.races_lead += search.iterations - before
+        else:
+            if search.rng.below(WINDOW_ONE_IN):
+                self.rework_child(receiver, donor, spacing)
+            else:
+                self.admit(self.reworked_window(members[receiver]), receiver, spacing)
+            self.races_lead -= search.iterations - before
+
+    def race_children(self, receiver: int, donor: int, spacing: float) -> None:
+        rng, pool = self.search.rng, self.members
+        for _ in range(RACES_PER_PAIR):
+            # Three times in four, a single route.
+            customers = 1 if rng.below(4) else 1 + rng.below(RACED_CUSTOMERS)
+            if not self.exchange.make_child(pool[receiver], pool[donor], customers):
+                return
+            self.search.relinkings += 1
+            child = self.annealing.race(pool[receiver])
+            self.search.relinking_successes += self.admit(child, receiver, spacing)
+
+    def rework_child(self, receiver: int, donor: int, spacing: float) -> None:
+        pool = self.members
+        customers = 1 + self.search.rng.below(REWORKED_CUSTOMERS)
+        self.exchange.make_child(pool[receiver], pool[donor], customers)
+        self.search.relinkings += 1
+        child = self.annealing.rework(max(pool[receiver].rank, pool[donor].rank))
+        if child is not None:
+            parent = min(receiver, donor, key=lambda index: differing_customers(child, pool[index]))
+            self.search.relinking_successes += self.admit(child, parent, spacing)
+
+    def reworked_window(self, solution: Solution) -> Solution | None:
+        rng = self.search.rng
+        drop_route = solution.route_count > self.fewest_routes and rng.below(2) == 0
+        self.annealer.start_window(solution, 1 + rng.below(REWORKED_CUSTOMERS), drop_route)
+        return self.annealing.rework(solution.rank)
+
+    def admit(self, child: Solution | None, parent: int, spacing: float) -> bool:
+        """A child must beat its parent and all members near it. It replaces one, the near first."""
+        if child is None or child.rank >= self.members[parent].rank:
+            return False
+        near = [
+            index
+            for index, member in enumerate(self.members)
+            if index != parent and differing_customers(child, member) <= spacing
+        ]
+        if any(self.members[index].rank <= child.rank for index in near):
+            return False
+        self.members[near[0] if near else parent] = child
+        return True

@@ -1,0 +1,1 @@
+"""Hybrid Genetic Search, without and with the paper's guidance."""

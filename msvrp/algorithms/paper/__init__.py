@@ -1,0 +1,1 @@
+"""The paper's methods: MS, Guided-MS and MNS-TS."""

@@ -1,0 +1,1 @@
+"""Kernels that build routes, from nothing or from other routes."""

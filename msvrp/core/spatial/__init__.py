@@ -1,0 +1,1 @@
+"""What lies near what: neighbour lists, and clusters of routes."""

@@ -1,0 +1,1 @@
+"""Memory, random numbers, units and small containers."""

@@ -1,0 +1,1 @@
+"""The problem and its answer as validated values, and the check. Plain NumPy only."""

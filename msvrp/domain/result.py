@@ -1,0 +1,63 @@
+"""What a search returns."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from msvrp.domain.check import Routes
+from msvrp.domain.instance import Instance
+from msvrp.domain.schedule import itinerary
+
+
+class Improvement(NamedTuple):
+    seconds: float
+    iteration: int
+    cost: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """Routes that passed the feasibility check, and how they were found.
+
+    Attributes:
+        routes: Rows of the instance's arrays in driving order, the depot left out.
+        cost: In the instance's units, recomputed from its data.
+        settings: The seed, stop rules and parameters that were in force.
+        stopped_by: The rule that ended the search, or "" while it runs.
+        thresholds: The idle iterations allowed after each start and restart.
+        relinkings: The paths that were walked.
+        relinking_successes: The solutions on them that entered the elite pool.
+        history: The best cost over time.
+    """
+
+    routes: Routes = field(repr=False)
+    cost: float
+    instance: Instance
+    algorithm: str
+    settings: dict[str, object] = field(default_factory=dict, repr=False)
+    seconds: float = 0.0
+    iterations: int = 0
+    stopped_by: str = ""
+    restarts: int = 0
+    thresholds: list[int] = field(default_factory=list, repr=False)
+    relinkings: int = 0
+    relinking_successes: int = 0
+    history: list[Improvement] = field(default_factory=list, repr=False)
+
+    def to_dataframe(self) -> Any:
+        """The stop list as a pandas data frame, indexed by each customer's row in the instance."""
+        from pandas import DataFrame
+
+        rows = [row for route in self.routes for row in route]
+        return DataFrame(itinerary(self.instance, self.routes), index=rows)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `solve`. `result` holds the best feasible routes so far, if there are any."""
+
+    def __init__(self, result: Result | None = None) -> None:
+        super().__init__()
+        self.result = result
+
+
+def gap_percent(cost: float, reference: float) -> float:
+    return 100 * (cost - reference) / reference

@@ -1,0 +1,1 @@
+"""Distances and driving times that come beside a table of stops."""

@@ -1,0 +1,278 @@
+"""VRPLIB files to instances, and back."""
+
+import logging
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+
+from msvrp.domain.distances import Floats, Metric, Rounding, exact_lengths
+from msvrp.domain.instance import Instance, NodeId
+from msvrp.domain.limits import MAX_NODES
+from msvrp.errors import FieldError, InputError, closest, plain, quoted
+from msvrp.io.vrplib.matrix import read_matrix
+from msvrp.io.vrplib.syntax import Entry, NodeTable, node_table, scan
+
+logger = logging.getLogger(__name__)
+
+# Keys and sections that become an argument of Instance.
+_NUMBER_KEYS = {
+    "CAPACITY": "capacity",
+    "VEHICLES": "max_vehicles",
+    "DISTANCE": "max_duration",
+    "SERVICE_TIME": "service_times",
+}
+_NODE_SECTIONS = {
+    "DISPLAY_DATA_SECTION": ("coords", 2),
+    "NODE_COORD_SECTION": ("coords", 2),
+    "DEMAND_SECTION": ("demands", 1),
+    "SERVICE_TIME_SECTION": ("service_times", 1),
+}
+_KNOWN = (
+    *_NUMBER_KEYS,
+    *_NODE_SECTIONS,
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "DEPOT_SECTION", "EDGE_WEIGHT_SECTION"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_UNIT_OF_MEASUREMENT"),
+    *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+)
+_TYPES: tuple[str, ...] = ("CVRP", "ACVRP", "DCVRP", "ADCVRP", "VRP", "OVRP")
+_UNSUPPORTED = {
+    "TIME_WINDOW|TW$": "time windows",
+    "PICKUP|BACKHAUL|LINEHAUL|PD|VRPB": "pickups",
+    "^MD|DEPOTS|_DEPOT": "several depots",
+    "RELEASE": "release times",
+    "PRIZE": "optional customers",
+    "^HF|CAPACITY_SECTION": "vehicles of different capacities",
+}
+# An unknown key with one of these words probably constrains the routes.
+_CONSTRAINT_WORDS = re.compile(
+    "_SECTION|MAX|MIN|LIMIT|VEHICLE|TRUCK|FLEET|SALESMEN|DURATION|TIME|CAPACITY|DEPOT|FIXED|SCALE"
+)
+_SAMPLED_POINTS = 101
+
+
+def parse_vrplib(name: str, text: str, overrides: Mapping[str, Any]) -> Instance:
+    """`overrides` has arguments of Instance that replace the file's values."""
+    return _Reader(name, text).instance(dict(overrides))
+
+
+class _Reader:
+    def __init__(self, path: str, text: str) -> None:
+        self.path = path
+        self.entries = scan(path, text)
+        self.arguments: dict[str, Any] = {}
+        self.tables: dict[str, NodeTable] = {}
+
+    def instance(self, overrides: dict[str, Any]) -> Instance:
+        self.refuse_unsupported()
+        self.read_keys()
+        self.read_nodes()
+        self.read_distances()
+        arguments = self.arguments | overrides
+        if "capacity" not in arguments:
+            raise InputError(f"{self.path}: CAPACITY is missing; add it, or give a capacity")
+        if "rounding" not in arguments and "distances" not in arguments:
+            arguments["rounding"] = self.default_rounding()
+        try:
+            return Instance(**arguments)
+        except FieldError as error:
+            if error.field in overrides:
+                raise
+            raise InputError(f"{self.path}{self.place(error)}: {error}") from None
+
+    def place(self, error: FieldError) -> str:
+        if error.field in self.tables and error.row is not None:
+            table = self.tables[error.field]
+            row = _node_ids(table).index(self.arguments["ids"][error.row])
+            return f", line {table.line_of_row(row)}"
+        keys = (key for key, field in _NUMBER_KEYS.items() if field == error.field)
+        return "".join(f", line {self.entries[key].line}" for key in keys if key in self.entries)
+
+    def required(self, name: str) -> Entry:
+        if name not in self.entries:
+            raise InputError(f"{self.path}: {name} is missing")
+        return self.entries[name]
+
+    def refuse_unsupported(self) -> None:
+        for name, entry in self.entries.items():
+            if name == "TYPE":
+                word, known = (entry.text.upper().split() or ["CVRP"])[0], _TYPES
+            else:
+                word, known = name, _KNOWN
+            if word in known:
+                continue
+            shown = f"TYPE {quoted(word)}" if name == "TYPE" else word[:60]
+            for pattern, feature in _UNSUPPORTED.items():
+                if re.search(pattern, word):
+                    raise entry.error(f"{shown}: {feature} are not supported")
+            if name == "TYPE":
+                raise entry.error(f"{shown} is not supported; choose from {', '.join(_TYPES)}")
+            if match := closest(word, known, cutoff=0.85):
+                raise entry.error(f"{shown} is unknown; did you mean {match}?")
+            if _CONSTRAINT_WORDS.search(word):
+                raise entry.error(f"{shown} is not supported; remove it to solve without it")
+            logger.warning(
+                "%s, line %d: the unknown key %s is not used", self.path, entry.line, shown
+            )
+
+    def read_keys(self) -> None:
+        for key, field in _NUMBER_KEYS.items():
+            if entry := self.entries.get(key):
+                self.arguments[field] = entry.number(entry.text)
+        name, kind = self.entries.get("NAME"), self.entries.get("TYPE")
+        self.arguments["name"] = name.text if name and name.text else Path(self.path).stem
+        self.arguments["open_routes"] = bool(kind and kind.text.upper().startswith("OVRP"))
+
+    def dimension(self) -> int | None:
+        if (entry := self.entries.get("DIMENSION")) is None:
+            return None
+        size = entry.number(entry.text)
+        if not (1 <= size <= MAX_NODES and size.is_integer()):
+            raise entry.error(
+                f"DIMENSION is {plain(size)}; it must be a whole number from 1 to {MAX_NODES:,}"
+            )
+        return int(size)
+
+    def read_nodes(self) -> None:
+        size = self.dimension()
+        self.required("DEMAND_SECTION")
+        if "SERVICE_TIME" in self.entries and "SERVICE_TIME_SECTION" in self.entries:
+            raise self.entries["SERVICE_TIME"].error("SERVICE_TIME has a section too; keep one")
+        for name, (field, width) in _NODE_SECTIONS.items():
+            if section := self.entries.get(name):
+                table = self.tables[field] = node_table(section, width, size)
+                if size is not None and len(table.ids) != size:
+                    raise section.error(
+                        f"{name} has {len(table.ids)} rows, but DIMENSION is {size}"
+                    )
+        leader = self.tables.get("coords", self.tables["demands"])
+        ids = _row_order(_node_ids(leader))
+        for field, table in self.tables.items():
+            values = table.values[_rows_by_id(table, ids, leader.section.name)]
+            self.arguments[field] = values if field == "coords" else values[:, 0]
+        self.arguments["ids"] = ids
+        self.arguments["depot"] = self.depot(ids)
+
+    def depot(self, ids: range | list[NodeId]) -> int:
+        section = self.entries.get("DEPOT_SECTION")
+        tokens = section.text.split() if section else []
+        if tokens and _node_id(tokens[-1]) == -1:
+            tokens.pop()
+        if section is None or not tokens:
+            logger.warning("%s names no depot; the first node is taken for it", self.path)
+            return 0
+        if len(tokens) > 1:
+            raise section.error(
+                f"DEPOT_SECTION lists {quoted(' '.join(tokens))}: several depots are not supported"
+            )
+        if _node_id(tokens[0]) not in ids:
+            raise section.error(f"the depot {quoted(tokens[0])} is not among the nodes")
+        return ids.index(_node_id(tokens[0]))  # type: ignore[arg-type]
+
+    def read_distances(self) -> None:
+        section = self.entries.get("EDGE_WEIGHT_SECTION")
+        key = self.entries.get("EDGE_WEIGHT_TYPE") if section else self.required("EDGE_WEIGHT_TYPE")
+        if key is None or key.text.upper() == "EXPLICIT":
+            self.arguments["distances"] = read_matrix(
+                self.required("EDGE_WEIGHT_SECTION"),
+                self.entries.get("EDGE_WEIGHT_FORMAT"),
+                len(self.arguments["ids"]),
+            )
+            return
+        metric = key.text.upper()
+        if metric not in get_args(Metric):
+            choices = ", ".join(["EXPLICIT", *get_args(Metric)])
+            raise key.error(
+                f"EDGE_WEIGHT_TYPE {quoted(key.text)} is not supported; choose from {choices}"
+            )
+        if section:
+            raise section.error(f"a matrix needs EDGE_WEIGHT_TYPE : EXPLICIT, not {metric}")
+        self.required("NODE_COORD_SECTION")
+        self.arguments["metric"] = metric
+
+    def default_rounding(self) -> Rounding:
+        if self.arguments["metric"] == "GREAT_CIRCLE":
+            return "none"
+        if _rounding_erases(self.arguments["metric"], self.arguments["coords"]):
+            logger.warning(
+                "%s: rounding would turn most nearest-neighbour distances into 0, "
+                "so distances are exact",
+                self.path,
+            )
+            return "none"
+        return "round"
+
+
+def _node_id(token: str) -> NodeId:
+    """A whole number where the token is one, however it is padded, and else its text."""
+    number = re.fullmatch(r"([-+]?[0-9]{1,18})(?:\.0*)?", token)
+    return int(number[1]) if number else token
+
+
+def _node_ids(table: NodeTable) -> list[NodeId]:
+    if "".join(table.ids).isdecimal() and max(map(len, table.ids)) < 19:
+        return list(map(int, table.ids))
+    return list(map(_node_id, table.ids))
+
+
+def _row_order(ids: list[NodeId]) -> range | list[NodeId]:
+    """Nodes numbered from 0 or 1 without gaps go by number, as matrices and .sol files assume."""
+    present = set(ids)
+    for first in (1, 0):
+        if present.issuperset(numbers := range(first, first + len(ids))):
+            return numbers
+    return ids
+
+
+def _rows_by_id(table: NodeTable, ids: range | list[NodeId], leader: str) -> list[int] | slice:
+    listed = _node_ids(table)
+    if isinstance(ids, range) and listed == list(ids):
+        return slice(None)
+    section, known, row_of_id = table.section, set(ids), dict[NodeId, int]()
+    for row, node in enumerate(listed):
+        if row_of_id.setdefault(node, row) != row:
+            raise section.error(f"{section.name} lists node {node} twice", table.line_of_row(row))
+        if node not in known:
+            raise section.error(f"node {quoted(node)} is not in {leader}", table.line_of_row(row))
+    for node in ids:
+        if node not in row_of_id:
+            raise section.error(f"{section.name} has no row for node {quoted(node)}")
+    return [row_of_id[node] for node in ids]
+
+
+def _rounding_erases(metric: Metric, coords: Floats) -> bool:
+    if metric not in ("EUC_2D", "MAN_2D") or (coords == np.floor(coords)).all():
+        return False
+    sample = coords[:: 1 + len(coords) // _SAMPLED_POINTS]
+    erased = 0
+    # Values out of range are reported later, with their line.
+    with np.errstate(all="ignore"):
+        for point in sample:
+            close = coords[np.abs(coords[:, 0] - point[0]) < 0.5]
+            lengths = exact_lengths(metric, point, close)
+            erased += bool(((lengths > 0) & (lengths < 0.5)).any())
+    return 2 * erased > len(sample)
+
+
+def format_instance(instance: Instance, comment: str) -> str:
+    """VRPLIB text for an instance that has coordinates and no limit but capacity."""
+    assert instance.coords is not None
+    lines = [
+        f"NAME : {instance.name}",
+        f"COMMENT : {comment}",
+        "TYPE : CVRP",
+        f"DIMENSION : {len(instance.demands)}",
+        f"EDGE_WEIGHT_TYPE : {instance.metric}",
+        f"CAPACITY : {plain(instance.capacity)}",
+        "NODE_COORD_SECTION",
+        *(f"{n} {plain(x)} {plain(y)}" for n, (x, y) in enumerate(instance.coords.tolist(), 1)),
+        "DEMAND_SECTION",
+        *(f"{n} {plain(demand)}" for n, demand in enumerate(instance.demands.tolist(), 1)),
+        "DEPOT_SECTION",
+        str(instance.depot + 1),
+        "-1",
+        "EOF",
+    ]
+    return "\n".join(lines) + "\n"

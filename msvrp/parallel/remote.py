@@ -1,0 +1,45 @@
+"""A crew whose clusters go to the workers of a Dask scheduler."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from msvrp.parallel.scheduler import Scheduler, SchedulerError
+from msvrp.parallel.threads import Crew, T, Task
+from msvrp.search.budget import Budget
+from msvrp.search.search import Search
+
+# A round trip takes about a tenth of a second.
+_SHORTEST_ROUND_SECONDS = 2
+# Past the time limit, for the last round's answers.
+_GRACE_SECONDS = 2
+
+
+class RemoteCrew(Crew):
+    def __init__(self, search: Search, workers: int, scheduler: Scheduler) -> None:
+        super().__init__(search, workers)
+        self.scheduler = scheduler
+
+    def perform_anywhere(self, tasks: Sequence[Task[T]]) -> list[T | None]:
+        answers: list[T | None] = [None] * len(tasks)
+        # Nothing can halt a task on another machine, but its stint is short.
+        calls = [partial(task, bool) for task in tasks]
+        try:
+            for index, answer in self.scheduler.call_all(calls, self._has_waited_enough):
+                answers[index] = answer
+        except KeyboardInterrupt:
+            self.note_interrupt()
+        except SchedulerError as error:
+            self.note_failure(error)
+        return answers
+
+    def shortest_round(self, budget: Budget) -> float:
+        # Under an iteration limit, the same rounds as with threads give the same routes.
+        if budget.iterations is not None:
+            return super().shortest_round(budget)
+        return budget.iterations_in(_SHORTEST_ROUND_SECONDS)
+
+    def _has_waited_enough(self) -> bool:
+        search = self.search
+        return self.halted() and (
+            search.stopped_by != "time_limit" or search.seconds_left < -_GRACE_SECONDS
+        )

@@ -1,0 +1,1 @@
+"""What all algorithms share: a run, its budget and stop rules, and the first solution."""

@@ -1,0 +1,84 @@
+"""The search that the user asked for, with its history, its callback and those who watch it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from msvrp.core.encoding import Encoding
+from msvrp.core.support import units
+from msvrp.domain.check import Routes, check
+from msvrp.domain.result import Improvement
+from msvrp.search.search import Search, StopRules
+
+# To decode, check and write the routes, which the time limit should cover too.
+_FINISHING_SECONDS_PER_NODE = 2e-6
+
+
+@dataclass
+class Watcher:
+    """Lets another thread or a signal handler follow a search and stop it."""
+
+    run: "Run | None" = None
+    signal: int = 0
+
+    def interrupt(self, signal: int) -> None:
+        self.signal = self.signal or signal
+
+
+class Run(Search):
+    def __init__(
+        self,
+        encoding: Encoding,
+        rules: StopRules,
+        *,
+        seed: int = 0,
+        workers: int = 1,
+        scheduler: str | None = None,
+        initial: Routes | None = None,
+        started: float | None = None,
+        watcher: Watcher | None = None,
+        on_best: Callable[["Run"], object] | None = None,
+    ) -> None:
+        watching = watcher or Watcher()
+        super().__init__(encoding.problem, rules, seed, lambda: watching.signal, started)
+        self.encoding = encoding
+        self.workers = workers
+        self.scheduler = scheduler
+        self.initial = initial
+        self.history: list[Improvement] = []
+        self.thresholds: list[int] = []
+        self._on_best = on_best
+        watching.run = self
+
+    @property
+    def seconds_left(self) -> float:
+        return super().seconds_left - _FINISHING_SECONDS_PER_NODE * self.problem.size
+
+    @property
+    def share_spent(self) -> float:
+        """Of the time or the iterations, whichever is further along."""
+        time_limit, iterations = self.rules.time_limit, self.rules.iterations
+        by_time = self.seconds / time_limit if time_limit else 0.0
+        return min(1.0, max(by_time, self.iterations / iterations if iterations else 0.0))
+
+    def best_routes(self) -> Routes:
+        return self.encoding.decode(self.best.solution())
+
+    def note_new_best(self) -> None:
+        super().note_new_best()
+        violation, scaled_cost = self.best.rank
+        if violation:
+            return
+        cost = scaled_cost / self.encoding.scale
+        target = self.rules.target_cost
+        # The core's cost is rounded, and cut off for the very longest arcs.
+        near_target = target is not None and cost <= target * (1 + 1e-4)
+        if near_target or scaled_cost >= units.LONGEST_MATRIX_ARC:
+            verdict = check(self.encoding.instance, self.best_routes())
+            if not verdict.feasible:
+                return
+            cost = verdict.cost
+        self.history.append(Improvement(self.seconds, self.iterations, cost))
+        if self._on_best is not None and self.stopped_by != "callback" and self._on_best(self):
+            self.stopped_by = self.stopped_by or "callback"
+        if target is not None and cost <= target * (1 + 1e-12):
+            self.stopped_by = self.stopped_by or "target_cost"
