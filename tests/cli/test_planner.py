@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import msvrp
-from tests.stops import IDS, STOPS_CSV
+from tests.io.stops import IDS, STOPS_CSV
 from tests.support import SMALL_VRP, as_sets
 
 SOLVE = "solve stops.csv --capacity 2000 --iterations 50"

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 import msvrp
 from msvrp.config.run import load_run_config
+from tests.io.stops import STOPS_CSV
 from tests.io.test_matrices import REPLY, WITH_IDS
 from tests.io.test_tables import GERMAN
-from tests.stops import STOPS_CSV
 from tests.support import SMALL_VRP
 
 PIECES = [

@@ -6,7 +6,7 @@ import pytest
 
 import msvrp
 from msvrp import InputError
-from tests.stops import write_sheets
+from tests.io.stops import write_sheets
 
 MATRIX = [[0, 1.5, 2], [3, 0, np.inf], [5, 6, 0]]
 WITH_IDS = ",b,depot,007\n007,inf,3,0\ndepot,2,0,1.5\nb,0,5,6\n"

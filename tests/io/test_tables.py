@@ -4,7 +4,7 @@ import pytest
 
 import msvrp
 from msvrp import InputError
-from tests.stops import HEADER, IDS, ROWS, STOPS_CSV, write_sheets
+from tests.io.stops import HEADER, IDS, ROWS, STOPS_CSV, write_sheets
 
 GERMAN = '''\
 id;name;lat;lon;weight

@@ -10,7 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import msvrp
 from msvrp.report.page import routes_page
-from tests.stops import STOPS_CSV
+from tests.io.stops import STOPS_CSV
 from tests.support import random_instance
 
 MARKUP = "</script><script>document.title='ran'</script><img src=x onerror=alert(1)><!-- $title"
