@@ -31,7 +31,9 @@ Seconds = Annotated[float, described(f"a number, 0 or more, of {_SECONDS}", ge=0
 PositiveSeconds = Annotated[float, described(f"a number above 0 of {_SECONDS}", gt=0)]
 Switch = Annotated[bool, described("true or false")]
 Text = Annotated[str, described("some text", min_length=1)]
-Workers = Annotated[int, described(f"a whole number from 1 to {MAX_WORKERS}", ge=1, le=MAX_WORKERS)]
+WorkerCount = Annotated[
+    int, described(f"a whole number from 1 to {MAX_WORKERS}", ge=1, le=MAX_WORKERS)
+]
 Address = Annotated[
     str, described("an address such as tcp://host:8786", pattern=r"^(tcp|tls)://[^\s/]+:\d{1,5}$")
 ]

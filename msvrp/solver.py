@@ -18,14 +18,14 @@ from msvrp.domain.result import Interrupted, Result
 from msvrp.errors import FieldError, InfeasibleError, InputError, quoted
 from msvrp.search.run import Run, Watcher
 from msvrp.search.search import StopRules
-from msvrp.settings import Address, Count, Settings, Workers, parse
+from msvrp.settings import Address, Count, Settings, WorkerCount, parse
 
 Callback = Callable[[Result], object]
 
 
 class SearchSettings(StopRules, frozen=True, kw_only=True):
     seed: Count = 0
-    workers: Workers = 1
+    workers: WorkerCount = 1
     scheduler: Address | None = None
 
 

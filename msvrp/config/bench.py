@@ -29,7 +29,7 @@ from msvrp.settings import (
     PositiveSeconds,
     Settings,
     Text,
-    Workers,
+    WorkerCount,
     described,
     evenly_spaced,
     parse,
@@ -53,7 +53,7 @@ class BenchKeys(InstanceOptions, frozen=True, kw_only=True):
     time_limit: PositiveSeconds | None = None
     time_per_customer: PositiveAmount | None = None
     iterations: PositiveCount | None = None
-    jobs: Workers = 1
+    jobs: WorkerCount = 1
     scheduler: Address | None = None
     output: Text
 
@@ -62,7 +62,7 @@ class _EntrantKeys(Settings, frozen=True, kw_only=True):
     label: Text | None = None
     algorithm: Text
     parameters: Parameters | None = None
-    workers: Workers = 1
+    workers: WorkerCount = 1
     theta_from: Text | None = None
 
 

@@ -14,7 +14,7 @@ from msvrp.io.instance_file import Loaded, load
 from msvrp.io.read_options import ReadOptions
 from msvrp.io.solution_file import solution_beside
 from msvrp.io.text import STDIN
-from msvrp.parallel.cpus import usable_core_count
+from msvrp.parallel.cpus import usable_cpu_count
 from msvrp.settings import Parameters, Switch, Text, described, field_named, parse
 from msvrp.solver import Plan, SearchSettings
 
@@ -100,7 +100,7 @@ def _build(values: Mapping[str, Any], config_paths: list[Path]) -> RunConfig:
     settings = {name: getattr(keys, name) for name in SearchSettings.__struct_fields__}
     plan = Plan.parse(keys.algorithm, settings, keys.parameters or {})
     if plan.algorithm.parallel and "workers" not in values and not keys.scheduler:
-        settings["workers"] = min(usable_core_count(), MAX_WORKERS)
+        settings["workers"] = min(usable_cpu_count(), MAX_WORKERS)
         plan = Plan.parse(keys.algorithm, settings, keys.parameters or {})
     instance = Path(keys.instance)
     initial = Path(keys.initial) if keys.initial else None

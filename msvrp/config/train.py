@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from msvrp.errors import FieldError
 from msvrp.io.read_options import RoundingChoice
 from msvrp.io.yaml_file import expand_variables, read_yaml
-from msvrp.settings import Count, PositiveCount, Settings, Text, Workers, described, parse
+from msvrp.settings import Count, PositiveCount, Settings, Text, WorkerCount, described, parse
 
 
 class TrainKeys(Settings, frozen=True, kw_only=True):
@@ -20,7 +20,7 @@ class TrainKeys(Settings, frozen=True, kw_only=True):
     seed: Count = 0
     folds: Annotated[int, described("a whole number from 2 to 20", ge=2, le=20)] = 5
     trees: Annotated[int, described("a whole number from 1 to 10,000", ge=1, le=10_000)] = 1000
-    jobs: Workers = 1
+    jobs: WorkerCount = 1
     output: Text
 
 

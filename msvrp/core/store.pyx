@@ -244,7 +244,7 @@ cdef void add_route(Store* store, const int32_t* customers, int count) noexcept 
 
 
 cdef void cut(Store* store, int first, int last) noexcept nogil:
-    """Take first .. last out of their route. They stay linked, as a chain for flip and paste."""
+    """Take first .. last out of their route. They stay linked, as a stretch for flip and paste."""
     cdef int index = store.stops[first].route
     cdef Route* route = edit_route(store, index)
     cdef int before = store.stops[first].link[BEFORE], after = store.stops[last].link[AFTER]
@@ -266,7 +266,7 @@ cdef void cut(Store* store, int first, int last) noexcept nogil:
 
 
 cdef void flip(Store* store, int first) noexcept nogil:
-    """Reverse the chain that was cut from first on."""
+    """Reverse the stretch that was cut from first on."""
     cdef Stop* stop
     cdef int customer = first
     while customer != DEPOT:
@@ -280,7 +280,7 @@ cdef void flip(Store* store, int first) noexcept nogil:
 
 
 cdef void paste(Store* store, int first, int index, int after) noexcept nogil:
-    """Put the chain that starts at first into a route, behind the node `after`."""
+    """Put the stretch that starts at first into a route, behind the node `after`."""
     cdef Route* route = edit_route(store, index)
     cdef int following = next_node(store, index, after)
     cdef int64_t load = 0, service = 0, length = -distance(store.graph, after, following)

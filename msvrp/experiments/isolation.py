@@ -13,7 +13,7 @@ from multiprocessing.process import BaseProcess
 from msvrp.errors import InfeasibleError, InputError
 from msvrp.experiments.trial import Trial, failure
 from msvrp.io.ledger import Row
-from msvrp.parallel.cpus import usable_cores
+from msvrp.parallel.cpus import usable_cpus
 
 # A run may take this many times its limit, and this many seconds more, before it counts as hung.
 _PATIENCE_FACTOR = 3
@@ -24,7 +24,7 @@ class Isolation:
     """Call `perform` from up to `jobs` threads at once. Without enough cores, none is pinned."""
 
     def __init__(self, jobs: int, cores_each: int) -> None:
-        cores = usable_cores() if jobs * cores_each <= len(usable_cores()) else []
+        cores = usable_cpus() if jobs * cores_each <= len(usable_cpus()) else []
         self._free_cores: queue.SimpleQueue[list[int]] = queue.SimpleQueue()
         for job in range(jobs):
             self._free_cores.put(cores[job * cores_each : (job + 1) * cores_each])

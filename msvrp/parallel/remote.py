@@ -1,10 +1,10 @@
-"""A crew whose clusters go to the workers of a Dask scheduler."""
+"""Workers whose tasks go to the machines of a Dask scheduler."""
 
 from collections.abc import Sequence
 from functools import partial
 
 from msvrp.parallel.scheduler import Scheduler, SchedulerError
-from msvrp.parallel.threads import Crew, T, Task
+from msvrp.parallel.threads import Workers, T, Task
 from msvrp.search.budget import Budget
 from msvrp.search.search import Search
 
@@ -14,9 +14,9 @@ _SHORTEST_ROUND_SECONDS = 2
 _GRACE_SECONDS = 2
 
 
-class RemoteCrew(Crew):
-    def __init__(self, search: Search, workers: int, scheduler: Scheduler) -> None:
-        super().__init__(search, workers)
+class DaskWorkers(Workers):
+    def __init__(self, search: Search, count: int, scheduler: Scheduler) -> None:
+        super().__init__(search, count)
         self.scheduler = scheduler
 
     def perform_anywhere(self, tasks: Sequence[Task[T]]) -> list[T | None]:

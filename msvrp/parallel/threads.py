@@ -18,15 +18,15 @@ Halted = Callable[[], object]
 Task = Callable[[Halted], T]
 
 
-class Crew:
-    def __init__(self, search: Search, workers: int) -> None:
+class Workers:
+    def __init__(self, search: Search, count: int) -> None:
         self.search = search
-        self.workers = workers
+        self.count = count
         self.interrupted = False
         self._halt = threading.Event()
-        self._threads = ThreadPoolExecutor(workers, "msvrp")
+        self._threads = ThreadPoolExecutor(count, "msvrp")
 
-    def __enter__(self) -> "Crew":
+    def __enter__(self) -> "Workers":
         return self
 
     def __exit__(self, kind: object, *_: object) -> None:
@@ -38,7 +38,7 @@ class Crew:
 
     def perform(self, tasks: Sequence[Task[T]]) -> list[T | None]:
         """Each task's answer, or None where it failed or was never begun."""
-        if self.workers == 1:
+        if self.count == 1:
             return [self._attempt(task) for task in tasks]
         futures = [self._threads.submit(self._attempt, task) for task in tasks]
         while True:
@@ -55,7 +55,7 @@ class Crew:
 
     def shortest_round(self, budget: Budget) -> float:
         """The fewest iterations that are worth handing out at once."""
-        return _SHORTEST_STINT * self.workers
+        return _SHORTEST_STINT * self.count
 
     def halted(self) -> bool:
         return self._halt.is_set() or self.search.cut_short()

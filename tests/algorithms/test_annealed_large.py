@@ -30,7 +30,7 @@ def test_every_kind_of_instance_improves_on_clusters(kind, capacity):
 
 
 def test_a_long_budget_ends_with_pools_on_clusters(monkeypatch):
-    monkeypatch.setattr("msvrp.algorithms.annealed.strategy.FOR_A_CHAIN", 30)
+    monkeypatch.setattr("msvrp.algorithms.annealed.strategy.FOR_CLUSTER_COOLING", 30)
     monkeypatch.setattr("msvrp.algorithms.annealed.strategy.FOR_CLUSTER_POOLS", 100)
     result = msvrp.solve(random_instance(510), iterations=400_000, workers=2)
     assert result.relinking_successes > 0

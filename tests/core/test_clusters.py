@@ -81,13 +81,13 @@ def test_overload_walks_down_a_row_of_routes_to_the_only_room():
 
 
 @given(instances(least=4), seeds)
-def test_costs_stay_true_on_a_spring_and_through_a_repair(instance, seed):
+def test_costs_stay_true_under_a_penalty_and_through_a_repair(instance, seed):
     encoding = encoded(instance)
     start = encoding.encode(random_routes(instance, seed))
     annealer = Annealer(start, Random(seed), mean_edge(start))
     annealer.start(start, start.route_count)
-    annealer.attach_springs(np.ones(encoding.problem.size), 3)
-    annealer.stiffen(annealer.edge / 50)
+    annealer.use_quadratic_penalty(np.ones(encoding.problem.size), 3)
+    annealer.set_curvature(annealer.edge / 50)
     annealer.anneal(Snapshot(encoding.problem), 40, 1.0)
     annealer.reset_prices()
     repair = Repair(annealer)
@@ -100,23 +100,23 @@ def test_costs_stay_true_on_a_spring_and_through_a_repair(instance, seed):
     assert not any("served" in violation for violation in verdict.violations)
 
 
-def test_tolls_learn_to_hold_far_routes_to_their_capacity():
+def test_multipliers_learn_to_hold_far_routes_to_their_capacity():
     coords = np.random.default_rng(0).uniform(0, 100, (201, 2))
     coords[0] = 0
     encoding = encoded(msvrp.Instance([0] + [1] * 200, 20, coords))
     start = encoding.encode(np.arange(1, 201).reshape(10, 20).tolist())
-    annealer, tolls = Annealer(start, Random(0), mean_edge(start) / 8), np.zeros(201)
+    annealer, multipliers = Annealer(start, Random(0), mean_edge(start) / 8), np.zeros(201)
     annealer.start(start, 10)
-    annealer.attach_springs(tolls, 16)
-    annealer.stiffen(0.3 * annealer.edge)
+    annealer.use_quadratic_penalty(multipliers, 16)
+    annealer.set_curvature(0.3 * annealer.edge)
     spreads = []
     for iterations in (1000, 30_000):
         annealer.anneal(Snapshot(encoding.problem), iterations, 0.2)
         spreads.append(np.std(annealer.current.loads()))
         assert min(annealer.current.loads()) >= 16
-    annealer.read_tolls(tolls)
+    annealer.read_multipliers(multipliers)
     assert spreads[1] < 1 < spreads[0]
-    by_distance = tolls[np.argsort(encoding.problem.depot_trips())]
+    by_distance = multipliers[np.argsort(encoding.problem.depot_trips())]
     assert by_distance[-40:].mean() > by_distance[1:41].mean()
 
 

@@ -8,8 +8,8 @@ import threading
 import pytest
 
 import msvrp
-from msvrp.algorithms.annealed.cooling import Annealing
-from msvrp.parallel.cpus import usable_core_count, usable_cores
+from msvrp.algorithms.annealed.cooling import Cooler
+from msvrp.parallel.cpus import usable_cpu_count, usable_cpus
 from tests.support import brute_force, random_instance
 
 # Customers and iterations that lead to a shared pool, and to clusters.
@@ -25,14 +25,14 @@ def on_batch(monkeypatch):
     """Makes the given batch of any worker thread call a function first."""
 
     def arrange(number, action):
-        batches, original = itertools.count(), Annealing._batch
+        batches, original = itertools.count(), Cooler._batch
 
         def batch(*arguments):
             if threading.current_thread() in worker_threads() and next(batches) == number:
                 action()
             original(*arguments)
 
-        monkeypatch.setattr(Annealing, "_batch", batch)
+        monkeypatch.setattr(Cooler, "_batch", batch)
 
     return arrange
 
@@ -112,8 +112,8 @@ def test_the_callback_runs_on_the_calling_thread_and_stops_all(customers, iterat
 @pytest.mark.parametrize(
     ("flags", "workers"), [("", 3), ("--workers 1", 1), ("--algorithm guided-ms", 1)]
 )
-def test_the_command_line_takes_the_usable_cores(cli, folder, monkeypatch, flags, workers):
-    monkeypatch.setattr("msvrp.config.run.usable_core_count", lambda: 3)
+def test_the_command_line_takes_the_usable_cpus(cli, folder, monkeypatch, flags, workers):
+    monkeypatch.setattr("msvrp.config.run.usable_cpu_count", lambda: 3)
     outcome = cli(f"solve small.vrp --iterations 10 -o a.json {flags}")
     assert json.loads((folder / "a.json").read_text())["settings"]["workers"] == workers
     assert ("3 workers" in outcome.out) == (workers == 3)
@@ -126,7 +126,7 @@ def test_the_library_takes_one_core():
 @pytest.mark.parametrize(("quota", "most"), [("50000 100000", 1), ("max 100000", 10**6)])
 def test_a_containers_quota_limits_the_cores(tmp_path, quota, most):
     (tmp_path / "cpu.max").write_text(quota)
-    assert usable_core_count(tmp_path / "cpu.max") == min(most, len(usable_cores()))
+    assert usable_cpu_count(tmp_path / "cpu.max") == min(most, len(usable_cpus()))
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,7 @@ def mean_edge(solution: Solution) -> float:
     return float(legs[legs <= 1000 * np.median(legs)].mean())
 
 
-class Annealing:
+class Cooler:
     def __init__(self, search: Search, start: Solution, edge: float) -> None:
         self.search = search
         self.annealer = Annealer(start, search.rng, edge)
@@ -63,10 +63,10 @@ class Annealing:
         """Cool the annealer's solution until that share of the budget, for the search's best."""
         self._cool(self.search.best, budget, until, temperatures, steered)
 
-    def cool_on_springs(self, budget: Budget, temperatures: Ramp, stiffnesses: Ramp) -> None:
+    def cool_under_penalty(self, budget: Budget, temperatures: Ramp, curvatures: Ramp) -> None:
         """Cool for the whole budget, with loads held near the capacity but not within it."""
         while (share := budget.share()) < 1:
-            self.annealer.stiffen(stiffnesses.at(share))
+            self.annealer.set_curvature(curvatures.at(share))
             self._batch(self.search.best, BATCH, temperatures.at(share))
 
     def cool_to_member(self, budget: Budget, until: float, temperatures: Ramp) -> Solution | None:

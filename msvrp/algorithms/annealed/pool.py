@@ -3,7 +3,7 @@
 import math
 from operator import attrgetter
 
-from msvrp.algorithms.annealed.cooling import COOL, HOT, Annealing, Ramp
+from msvrp.algorithms.annealed.cooling import COOL, HOT, Cooler, Ramp
 from msvrp.algorithms.annealed.large.route_reduction import fewest_routes
 from msvrp.core.annealing.route_exchange import RouteExchange, differing_customers
 from msvrp.core.store import Solution
@@ -28,10 +28,10 @@ def pool_size(budget: Budget) -> float:
 
 
 class Pool:
-    def __init__(self, annealing: Annealing) -> None:
-        self.search = annealing.search
-        self.annealing = annealing
-        self.annealer = annealing.annealer
+    def __init__(self, cooler: Cooler) -> None:
+        self.search = cooler.search
+        self.cooler = cooler
+        self.annealer = cooler.annealer
         self.exchange = RouteExchange(self.annealer)
         self.customers = self.search.problem.size - 1
         self.fewest_routes = fewest_routes(self.annealer.current)
@@ -77,7 +77,7 @@ class Pool:
         source = self.members[-1] if self.members else self.search.best.solution()
         self.annealer.reset_prices()
         self.annealer.start(source, max_routes)
-        member = self.annealing.cool_to_member(budget, min(1, until), Ramp(HOT, COOL))
+        member = self.cooler.cool_to_member(budget, min(1, until), Ramp(HOT, COOL))
         if member is not None:
             self.members.append(member)
         return member is not None
@@ -114,7 +114,7 @@ class Pool:
             if not self.exchange.make_child(pool[receiver], pool[donor], customers):
                 return
             self.search.relinkings += 1
-            child = self.annealing.race(pool[receiver])
+            child = self.cooler.race(pool[receiver])
             self.search.relinking_successes += self.admit(child, receiver, spacing)
 
     def rework_child(self, receiver: int, donor: int, spacing: float) -> None:
@@ -122,7 +122,7 @@ class Pool:
         customers = 1 + self.search.rng.below(REWORKED_CUSTOMERS)
         self.exchange.make_child(pool[receiver], pool[donor], customers)
         self.search.relinkings += 1
-        child = self.annealing.rework(max(pool[receiver].rank, pool[donor].rank))
+        child = self.cooler.rework(max(pool[receiver].rank, pool[donor].rank))
         if child is not None:
             parent = min(receiver, donor, key=lambda index: differing_customers(child, pool[index]))
             self.search.relinking_successes += self.admit(child, parent, spacing)
@@ -131,7 +131,7 @@ class Pool:
         rng = self.search.rng
         drop_route = solution.route_count > self.fewest_routes and rng.below(2) == 0
         self.annealer.start_window(solution, 1 + rng.below(REWORKED_CUSTOMERS), drop_route)
-        return self.annealing.rework(solution.rank)
+        return self.cooler.rework(solution.rank)
 
     def admit(self, child: Solution | None, parent: int, spacing: float) -> bool:
         """A child must beat its parent and all members near it. It replaces one, the near first."""

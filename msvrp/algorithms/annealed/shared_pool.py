@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from msvrp.algorithms.annealed.cooling import Annealing
+from msvrp.algorithms.annealed.cooling import Cooler
 from msvrp.algorithms.annealed.pool import FAILED_REDUCTIONS, FOUNDING_SHARE, Pool
 from msvrp.core.annealing.route_exchange import differing_customers
 from msvrp.core.store import Solution
-from msvrp.parallel.threads import Crew, Halted
+from msvrp.parallel.threads import Workers, Halted
 from msvrp.search.budget import Budget, Stint
 from msvrp.search.search import Tally
 
@@ -17,7 +17,7 @@ from msvrp.search.search import Tally
 _GENERATION_ITERATIONS = 20_000
 _FEWEST_GENERATIONS = 30
 
-Work = Callable[[Pool, Budget], object]
+PoolWork = Callable[[Pool, Budget], object]
 
 
 class _Brood(NamedTuple):
@@ -28,10 +28,10 @@ class _Brood(NamedTuple):
 
 
 class SharedPool(Pool):
-    def __init__(self, annealing: Annealing, crew: Crew) -> None:
-        super().__init__(annealing)
-        self.crew = crew
-        self.lanes = range(crew.workers)
+    def __init__(self, cooler: Cooler, workers: Workers) -> None:
+        super().__init__(cooler)
+        self.workers = workers
+        self.lanes = range(workers.count)
         self.annealer.reset_prices()
         self.prices = [self.annealer.prices for _ in self.lanes]
 
@@ -71,11 +71,11 @@ class SharedPool(Pool):
         return new
 
     def _generation(
-        self, budget: Budget, until: float, works: Sequence[Work]
+        self, budget: Budget, until: float, works: Sequence[PoolWork]
     ) -> list[_Brood | None]:
         parents = self.members or [self.search.best.solution()]
         stints = budget.divide(until, [1] * len(works))
-        broods = self.crew.perform(
+        broods = self.workers.perform(
             [
                 partial(_raise_brood, parents, self.annealer.edge, *order)
                 for order in zip(works, self.prices, stints, strict=True)
@@ -98,7 +98,7 @@ class SharedPool(Pool):
 def _raise_brood(
     parents: list[Solution],
     edge: float,
-    work: Work,
+    work: PoolWork,
     prices: tuple[float, float],
     stint: Stint,
     halted: Halted,
@@ -107,7 +107,7 @@ def _raise_brood(
     budget = stint.begin(parents[0].problem, halted, time.perf_counter())
     search = budget.search
     search.offer(parents[0])
-    pool = Pool(Annealing(search, parents[0], edge))
+    pool = Pool(Cooler(search, parents[0], edge))
     pool.members, pool.annealer.prices = list(parents), prices
     work(pool, budget)
     children = [member for member in pool.members if member not in parents]

@@ -4,18 +4,18 @@ import logging
 import math
 from contextlib import ExitStack, closing
 
-from msvrp.algorithms.annealed.cooling import COLD, COOL, HOT, WARM, Annealing, Ramp, mean_edge
-from msvrp.algorithms.annealed.large.cluster_search import Chain
-from msvrp.algorithms.annealed.large.penalty import springs_for
-from msvrp.algorithms.annealed.large.route_reduction import reduce_fleet
+from msvrp.algorithms.annealed.cooling import COLD, COOL, HOT, WARM, Cooler, Ramp, mean_edge
+from msvrp.algorithms.annealed.large.cluster_search import ClusterSearch
+from msvrp.algorithms.annealed.large.penalty import penalty_for
+from msvrp.algorithms.annealed.large.route_reduction import reduce_routes
 from msvrp.algorithms.annealed.pool import Pool, pool_size
 from msvrp.algorithms.annealed.shared_pool import SharedPool
 from msvrp.core.construction.savings import savings
 from msvrp.core.store import Solution
 from msvrp.domain.geometry import plane_around_depot
-from msvrp.parallel.remote import RemoteCrew
+from msvrp.parallel.remote import DaskWorkers
 from msvrp.parallel.scheduler import Scheduler
-from msvrp.parallel.threads import Crew
+from msvrp.parallel.threads import Workers
 from msvrp.search.budget import Budget, budgets
 from msvrp.search.restarts import utilisation
 from msvrp.search.run import Run
@@ -41,7 +41,7 @@ MOST_CUSTOMERS_IN_ONE_FLEET = 200_000
 FOR_SHAPING = 50
 FOR_FULL_HEAT = 100
 FOR_ONE_POOL = 1200
-FOR_A_CHAIN = 1500  # more where routes are longer than SHORT_ROUTE
+FOR_CLUSTER_COOLING = 1500  # more where routes are longer than SHORT_ROUTE
 FOR_CLUSTER_POOLS = 4000
 
 # Customers per route.
@@ -61,10 +61,10 @@ def annealed_ms(run: Run, parameters: AnnealedMsParameters) -> None:
         )
         if run.finished():
             return
-        crew = stack.enter_context(_crew(run, scheduler or None, start))
-        search = AnnealedSearch(run, crew, start, parameters)
+        workers = stack.enter_context(_workers(run, scheduler or None, start))
+        search = Strategy(run, workers, start, parameters)
         refined = run.initial is not None and start.rank < savings(run.problem, count, True).rank
-        for budget in budgets(run, crew.workers):
+        for budget in budgets(run, workers.count):
             search.spend(budget, refined)
             refined = True
 
@@ -76,26 +76,26 @@ def is_small(start: Solution, workers: int = 1) -> bool:
     return start.problem.size - 1 <= min(most, SMALL_WITH_TIGHT_LIMITS)
 
 
-def _crew(run: Run, scheduler: Scheduler | None, start: Solution) -> Crew:
+def _workers(run: Run, scheduler: Scheduler | None, start: Solution) -> Workers:
     if scheduler is None:
-        return Crew(run, run.workers)
+        return Workers(run, run.workers)
     if is_small(start):
         logger.warning("the instance is too small for the scheduler, and is solved here")
-        return Crew(run, run.workers)
-    return RemoteCrew(run, run.workers if run.workers > 1 else scheduler.threads, scheduler)
+        return Workers(run, run.workers)
+    return DaskWorkers(run, run.workers if run.workers > 1 else scheduler.threads, scheduler)
 
 
-class AnnealedSearch:
+class Strategy:
     def __init__(
-        self, run: Run, crew: Crew, start: Solution, parameters: AnnealedMsParameters
+        self, run: Run, workers: Workers, start: Solution, parameters: AnnealedMsParameters
     ) -> None:
         self.run = run
-        self.crew = crew
+        self.workers = workers
         self.customers = run.problem.size - 1
-        self.small = is_small(start, 1 if isinstance(crew, RemoteCrew) else crew.workers)
+        self.small = is_small(start, 1 if isinstance(workers, DaskWorkers) else workers.count)
         self.route_size = self.customers / start.route_count
-        self.annealing = Annealing(run, start, mean_edge(start))
-        self.annealer = self.annealing.annealer
+        self.cooler = Cooler(run, start, mean_edge(start))
+        self.annealer = self.cooler.annealer
         mean, deviation = utilisation(start.loads(), run.encoding.full_load)
         self.pool_weight = (mean - deviation) / TYPICAL_UTILISATION if parameters.guided_pool else 1
 
@@ -104,18 +104,20 @@ class AnnealedSearch:
         infeasible = self.run.best.rank[0]
         if not self.small and (infeasible or self.customers <= MOST_CUSTOMERS_IN_ONE_FLEET):
             best, share = self.run.best.solution(), 0.5 if infeasible else FLEET_SHARE
-            self.run.offer(reduce_fleet(self.annealing, budget, share, best))
+            self.run.offer(reduce_routes(self.cooler, budget, share, best))
         self.reach_feasibility(budget)
         if budget.share() >= 1:
             return
         # Each worker must be able to cool a member of its own.
-        for_pool = FOR_ONE_POOL * max(1, self.crew.workers / 2)
+        for_pool = FOR_ONE_POOL * max(1, self.workers.count / 2)
         if self.small and budget.iterations_per_customer() >= for_pool:
             self.one_pool(budget, refined)
-        elif self.small and not Chain.can_share(self.run.best.solution(), self.crew.workers):
-            self.soft_chain(budget, refined)
+        elif self.small and not ClusterSearch.can_share(
+            self.run.best.solution(), self.workers.count
+        ):
+            self.single_cooling(budget, refined)
         else:
-            self.chain_on_clusters(budget, refined)
+            self.search_clusters(budget, refined)
 
     def reach_feasibility(self, budget: Budget) -> None:
         """Short coolings within the fleet, at prices that go on rising, until one is feasible."""
@@ -124,45 +126,47 @@ class AnnealedSearch:
             self.annealer.start(self.run.best.solution(), self.customers)
         length = min(0.1, 200 * self.customers / max(1, budget.expected_iterations))
         while self.run.best.rank[0] and (share := budget.share()) < 1:
-            self.annealing.cool(budget, min(1, share + length), Ramp(HOT, COOL))
+            self.cooler.cool(budget, min(1, share + length), Ramp(HOT, COOL))
 
     def one_pool(self, budget: Budget, refined: bool) -> None:
-        size = max(2, self.crew.workers, round(self.pool_weight * pool_size(budget)))
-        shared = self.crew.workers > 1
-        pool = SharedPool(self.annealing, self.crew) if shared else Pool(self.annealing)
+        size = max(2, self.workers.count, round(self.pool_weight * pool_size(budget)))
+        shared = self.workers.count > 1
+        pool = SharedPool(self.cooler, self.workers) if shared else Pool(self.cooler)
         pool.members = [self.run.best.solution()] if refined else []
         pool.found(budget, size)
         pool.evolve(budget, size)
 
-    def soft_chain(self, budget: Budget, refined: bool) -> None:
+    def single_cooling(self, budget: Budget, refined: bool) -> None:
         self.annealer.reset_prices()
         self.annealer.start(self.run.best.solution(), self.customers)
         until = (1 + budget.share()) / 2 if refined else 1
-        self.annealing.cool(budget, until, _temperatures(budget, WARM if refined else HOT))
-        Pool(self.annealing).polish(budget)
+        self.cooler.cool(budget, until, _temperatures(budget, WARM if refined else HOT))
+        Pool(self.cooler).polish(budget)
 
-    def chain_on_clusters(self, budget: Budget, refined: bool) -> None:
-        run, chain = self.run, Chain(self.annealing, self.crew)
-        instance, hot = run.encoding.instance, WARM if refined else chain.melting_heat()
+    def search_clusters(self, budget: Budget, refined: bool) -> None:
+        run, clusters = self.run, ClusterSearch(self.cooler, self.workers)
+        instance, hot = run.encoding.instance, WARM if refined else clusters.melting_heat()
         shaping = not refined and budget.iterations_per_customer() >= FOR_SHAPING
-        springs = springs_for(run.best.solution()) if shaping else None
+        penalty = penalty_for(run.best.solution()) if shaping else None
         if shaping:
-            chain.try_best(budget)
-        if springs and self.route_size >= ZONED_ROUTE and instance.coords is not None:
+            clusters.try_best(budget)
+        if penalty and self.route_size >= ZONED_ROUTE and instance.coords is not None:
             points = plane_around_depot(instance)[run.encoding.row_of_node]
-            hot = chain.try_zones(budget, points) or hot
+            hot = clusters.try_zones(budget, points) or hot
         begin = budget.share()
-        until = begin + (1 - begin) * (0.5 if refined else self.chain_share(budget))
-        if springs:
-            chain.cool_on_springs(budget, until, _temperatures(budget, hot), springs)
+        until = begin + (1 - begin) * (0.5 if refined else self.cooling_share(budget))
+        if penalty:
+            clusters.cool_under_penalty(budget, until, _temperatures(budget, hot), penalty)
         else:
-            chain.cool(budget, until, _temperatures(budget, hot), run.best.solution())
-        chain.refine(budget, self.pool_weight)
+            clusters.cool(budget, until, _temperatures(budget, hot), run.best.solution())
+        clusters.refine(budget, self.pool_weight)
 
-    def chain_share(self, budget: Budget) -> float:
+    def cooling_share(self, budget: Budget) -> float:
         """The longer the budget, the more of it goes to pools on clusters."""
         per_customer = 1 + budget.iterations_per_customer()
-        share = math.sqrt(FOR_A_CHAIN * max(1, self.route_size / SHORT_ROUTE) / per_customer)
+        share = math.sqrt(
+            FOR_CLUSTER_COOLING * max(1, self.route_size / SHORT_ROUTE) / per_customer
+        )
         return share if (1 - share) * per_customer >= FOR_CLUSTER_POOLS else 1.0
 
 

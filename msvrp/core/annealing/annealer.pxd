@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t, uint8_t
 
-from msvrp.core.annealing.state cimport Chain
+from msvrp.core.annealing.state cimport State
 from msvrp.core.support.arena cimport Arena
 from msvrp.core.support.rng cimport Stream
 from msvrp.core.support.snapshot cimport Snapshot
@@ -8,7 +8,7 @@ from msvrp.core.store cimport Solution, Store
 
 
 cdef class Annealer:
-    cdef Chain chain
+    cdef State state
     cdef Arena arena
     cdef readonly Solution current
     cdef readonly double edge       # the unit of temperature
@@ -18,7 +18,7 @@ cdef class Annealer:
     cdef uint8_t* in_focus
     cdef readonly int focus_count
     cdef int cursor
-    cdef double* tolls              # of the springs
+    cdef double* multipliers        # of the quadratic penalty
 
     cdef void restart_from(self, Solution solution) noexcept nogil
     cdef void add_focus(self, int node) noexcept nogil

@@ -22,7 +22,7 @@ cdef enum:
     WINDOW_NEIGHBOURS = 8   # through which a window spreads to other routes
 
 cdef double HIGHEST_PRICE = 1e15
-cdef double TOLL_RATE = 0.1     # of a spring's pull that its toll takes over in one sweep
+cdef double MULTIPLIER_RATE = 0.1   # of a penalty's slope that its multiplier learns in one sweep
 
 
 cdef class Annealer:
@@ -38,12 +38,12 @@ cdef class Annealer:
         self.edge = edge
         self.focus = <int32_t*> self.arena.take(size, sizeof(int32_t))
         self.in_focus = <uint8_t*> self.arena.take(size, sizeof(uint8_t))
-        self.tolls = <double*> self.arena.take(size + 1, sizeof(double))
-        self.chain.store = &self.current.store
-        self.chain.stream.state = random_bits(&rng.stream)
-        self.chain.removed = <int32_t*> self.arena.take(size, sizeof(int32_t))
+        self.multipliers = <double*> self.arena.take(size + 1, sizeof(double))
+        self.state.store = &self.current.store
+        self.state.stream.state = random_bits(&rng.stream)
+        self.state.removed = <int32_t*> self.arena.take(size, sizeof(int32_t))
         for index in range(EXPONENTIALS):
-            self.chain.exponentials[index] = -log((index + 0.5) / EXPONENTIALS)
+            self.state.exponentials[index] = -log((index + 0.5) / EXPONENTIALS)
         cdef double total_demand = 0
         for index in range(size):
             total_demand += store.graph.demand[index]
@@ -55,98 +55,98 @@ cdef class Annealer:
 
     @property
     def within_limits(self):
-        return within_limits(self.chain.store)
+        return within_limits(self.state.store)
 
     def lag(self, int64_t cost):
         """How far the objective is above a cost."""
-        cdef const Store* store = self.chain.store
+        cdef const Store* store = self.state.store
         return (
             (store.totals.cost - cost)
-            + self.chain.load_price * store.totals.overload
-            + self.chain.time_price * store.totals.overtime
+            + self.state.load_price * store.totals.overload
+            + self.state.time_price * store.totals.overtime
         ) / self.edge
 
     @property
     def prices(self):
         """Of overload and of overtime."""
-        return self.chain.load_price, self.chain.time_price
+        return self.state.load_price, self.state.time_price
 
     @prices.setter
     def prices(self, prices):
-        self.chain.load_price, self.chain.time_price = prices
+        self.state.load_price, self.state.time_price = prices
 
-    def attach_springs(self, const double[::1] tolls not None, int64_t least_load):
+    def use_quadratic_penalty(self, const double[::1] multipliers not None, int64_t least_load):
         """In place of the price of overload, until the prices are reset. No route is added.
 
-        `tolls` has an entry for each node, and a route gets the mean of its customers'.
+        `multipliers` has an entry for each node, and a route gets the mean of its customers'.
         """
-        cdef const Store* store = self.chain.store
+        cdef const Store* store = self.state.store
         cdef int node, route
-        if tolls.shape[0] != store.graph.size:
-            raise ValueError("each node needs a toll")
-        memset(self.tolls, 0, store.graph.size * sizeof(double))
+        if multipliers.shape[0] != store.graph.size:
+            raise ValueError("each node needs a multiplier")
+        memset(self.multipliers, 0, store.graph.size * sizeof(double))
         for node in range(1, store.graph.size):
             route = store.stops[node].route
-            self.tolls[route] += tolls[node] / store.routes[route].size
-        self.chain.tolls = self.tolls
-        self.chain.load_price = 0
-        self.chain.least_load = least_load
-        self.chain.max_routes = store.route_count
+            self.multipliers[route] += multipliers[node] / store.routes[route].size
+        self.state.multipliers = self.multipliers
+        self.state.load_price = 0
+        self.state.least_load = least_load
+        self.state.max_routes = store.route_count
 
-    def stiffen(self, double stiffness):
-        if self.chain.tolls == NULL or not stiffness > 0:
-            raise ValueError("only attached springs have a stiffness, which is above 0")
-        self.chain.stiffness, self.chain.half_compliance = stiffness, 0.5 / stiffness
+    def set_curvature(self, double curvature):
+        if self.state.multipliers == NULL or not curvature > 0:
+            raise ValueError("only a quadratic penalty has a curvature, which is above 0")
+        self.state.curvature, self.state.half_inverse = curvature, 0.5 / curvature
 
-    def read_tolls(self, double[::1] tolls not None):
-        """Give each customer the toll that its route has learnt."""
-        cdef const Store* store = self.chain.store
-        if tolls.shape[0] != store.graph.size:
-            raise ValueError("each node needs a toll")
+    def read_multipliers(self, double[::1] multipliers not None):
+        """Give each customer the multiplier that its route has learnt."""
+        cdef const Store* store = self.state.store
+        if multipliers.shape[0] != store.graph.size:
+            raise ValueError("each node needs a multiplier")
         for node in range(1, store.graph.size):
-            tolls[node] = self.tolls[store.stops[node].route]
+            multipliers[node] = self.multipliers[store.stops[node].route]
 
     def reset_prices(self):
-        self.chain.tolls, self.chain.stiffness = NULL, 0
-        self.chain.load_price = 4 * self.load_unit
-        self.chain.time_price = 2
+        self.state.multipliers, self.state.curvature = NULL, 0
+        self.state.load_price = 4 * self.load_unit
+        self.state.time_price = 2
 
     def scale_prices(self, double factor):
-        self.chain.load_price = min(self.chain.load_price * factor, HIGHEST_PRICE)
-        self.chain.time_price = min(self.chain.time_price * factor, HIGHEST_PRICE)
+        self.state.load_price = min(self.state.load_price * factor, HIGHEST_PRICE)
+        self.state.time_price = min(self.state.time_price * factor, HIGHEST_PRICE)
 
     def steer(self, double step, double feasible_share):
         """Move the prices once, toward those at which that share of visits is within limits."""
-        steer(&self.chain, self.load_unit, step, feasible_share)
+        steer(&self.state, self.load_unit, step, feasible_share)
 
     def start(self, Solution solution not None, int max_routes, *, bint within_fleet=True):
         """Go on from these routes, with all customers in focus.
 
         Routes beyond `max_routes`, or the problem's fleet, are dissolved whatever that overloads.
         """
-        cdef Store* store = self.chain.store
+        cdef Store* store = self.state.store
         cdef int customer
         whole_store(solution, self.current.problem)
         with nogil:
             self.restart_from(solution)
             max_routes = min(max_routes, store.graph.max_routes) if within_fleet else max_routes
-            self.chain.max_routes = max(1, max_routes)
+            self.state.max_routes = max(1, max_routes)
             for customer in range(1, store.graph.size):
                 self.add_focus(customer)
-            while store.route_count > self.chain.max_routes:
-                remove_route(&self.chain, light_route(store, &self.chain.stream, 64))
-            reinsert(&self.chain, INFINITY)
+            while store.route_count > self.state.max_routes:
+                remove_route(&self.state, light_route(store, &self.state.stream, 64))
+            reinsert(&self.state, INFINITY)
             commit(store)
 
     def start_window(self, Solution solution not None, int customers, bint drop_route):
         """Go on from these routes, with a few adjacent ones in focus, and perhaps one dissolved."""
-        cdef Store* store = self.chain.store
+        cdef Store* store = self.state.store
         cdef int route, rank, other, index = 0
         whole_store(solution, self.current.problem)
         with nogil:
             self.restart_from(solution)
             drop_route = drop_route and store.route_count > 1
-            route = light_route(store, &self.chain.stream, drop_route * store.route_count // 2)
+            route = light_route(store, &self.state.stream, drop_route * store.route_count // 2)
             self.focus_on_route(route)
             while index < self.focus_count < customers:
                 for rank in range(min(<int> WINDOW_NEIGHBOURS, store.graph.neighbour_count)):
@@ -155,13 +155,13 @@ cdef class Annealer:
                         self.focus_on_route(store.stops[other].route)
                 index += 1
             if drop_route:
-                self.chain.max_routes = store.route_count - 1
-                remove_route(&self.chain, route)
-                reinsert(&self.chain, INFINITY)
+                self.state.max_routes = store.route_count - 1
+                remove_route(&self.state, route)
+                reinsert(&self.state, INFINITY)
                 commit(store)
 
     def shuffle_focus(self):
-        shuffle(&self.chain.stream, self.focus, self.focus_count)
+        shuffle(&self.state.stream, self.focus, self.focus_count)
 
     def anneal(
         self,
@@ -174,18 +174,18 @@ cdef class Annealer:
         """Iterate, steering the prices by `step` each time. Returns whether `best` improved."""
         cdef bint improved
         best.follow(self.current)
-        self.chain.temperature = temperature * self.edge
+        self.state.temperature = temperature * self.edge
         with nogil:
-            improved = within_limits(self.chain.store) and best.keep_if_better()
+            improved = within_limits(self.state.store) and best.keep_if_better()
             for _ in range(iterations if self.focus_count else 0):
                 improved |= self.iterate(best)
-                if not self.chain.stiffness:
-                    steer(&self.chain, self.load_unit, step, feasible_share)
+                if not self.state.curvature:
+                    steer(&self.state, self.load_unit, step, feasible_share)
         return improved
 
     cdef void restart_from(self, Solution solution) noexcept nogil:
-        copy_store(self.chain.store, &solution.store)
-        self.chain.max_routes = solution.store.graph.max_routes
+        copy_store(self.state.store, &solution.store)
+        self.state.max_routes = solution.store.graph.max_routes
         while self.focus_count:
             self.focus_count -= 1
             self.in_focus[self.focus[self.focus_count]] = False
@@ -197,46 +197,47 @@ cdef class Annealer:
             self.focus_count += 1
 
     cdef void focus_on_route(self, int route) noexcept nogil:
-        cdef int customer = self.chain.store.routes[route].end[BEFORE]
+        cdef int customer = self.state.store.routes[route].end[BEFORE]
         while customer != DEPOT:
             self.add_focus(customer)
-            customer = self.chain.store.stops[customer].link[AFTER]
+            customer = self.state.store.stops[customer].link[AFTER]
 
     cdef bint iterate(self, Snapshot best) noexcept nogil:
-        cdef Chain* chain = &self.chain
-        cdef Store* store = chain.store
+        cdef State* state = &self.state
+        cdef Store* store = state.store
         cdef bint improved = False
         self.cursor = self.cursor + 1 if self.cursor + 1 < self.focus_count else 0
         cdef int seed = self.focus[self.cursor]
-        if chain.stiffness:
-            learn_toll(chain, store.stops[seed].route)
-        elif not within_limits(store) and below(&chain.stream, REPAIR_ONE_IN) == 0:
-            seed = customer_beyond_limits(store, &chain.stream, seed)
-        remove_strings(chain, seed)
-        if reinsert(chain, allowance(chain)):
+        if state.curvature:
+            learn_multiplier(state, store.stops[seed].route)
+        elif not within_limits(store) and below(&state.stream, REPAIR_ONE_IN) == 0:
+            seed = customer_beyond_limits(store, &state.stream, seed)
+        remove_strings(state, seed)
+        if reinsert(state, allowance(state)):
             commit(store)
             improved = within_limits(store) and best.keep_if_better()
         else:
             rollback(store)
         for _ in range(RECONNECTIONS):
-            if try_reconnection(chain, seed) and within_limits(store):
+            if try_reconnection(state, seed) and within_limits(store):
                 improved |= best.keep_if_better()
         return improved
 
 
-cdef inline void steer(Chain* chain, double load_unit, double step, double share) noexcept nogil:
+cdef inline void steer(State* state, double load_unit, double step, double share) noexcept nogil:
     cdef double rise = 1 + step * share, fall = 1 - step * (1 - share)
-    chain.load_price *= rise if chain.store.totals.overload else fall
-    chain.load_price = min(max(chain.load_price, 0.05 * load_unit), HIGHEST_PRICE)
-    if chain.store.graph.service != NULL:
-        chain.time_price *= rise if chain.store.totals.overtime else fall
-        chain.time_price = min(max(chain.time_price, 0.05), HIGHEST_PRICE)
+    state.load_price *= rise if state.store.totals.overload else fall
+    state.load_price = min(max(state.load_price, 0.05 * load_unit), HIGHEST_PRICE)
+    if state.store.graph.service != NULL:
+        state.time_price *= rise if state.store.totals.overtime else fall
+        state.time_price = min(max(state.time_price, 0.05), HIGHEST_PRICE)
 
 
-cdef inline void learn_toll(Chain* chain, int index) noexcept nogil:
-    cdef const Route* route = &chain.store.routes[index]
-    cdef double pull = chain.stiffness * (route.load - chain.store.graph.capacity)
-    chain.tolls[index] = max(0.0, chain.tolls[index] + TOLL_RATE * pull / route.size)
+cdef inline void learn_multiplier(State* state, int index) noexcept nogil:
+    cdef const Route* route = &state.store.routes[index]
+    cdef double slope = state.curvature * (route.load - state.store.graph.capacity)
+    cdef double step = MULTIPLIER_RATE * slope / route.size
+    state.multipliers[index] = max(0.0, state.multipliers[index] + step)
 
 
 cdef int customer_beyond_limits(const Store* store, Stream* stream, int otherwise) noexcept nogil:

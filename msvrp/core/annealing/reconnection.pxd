@@ -1,4 +1,4 @@
-from msvrp.core.annealing.state cimport Chain
+from msvrp.core.annealing.state cimport State
 
 
-cdef bint try_reconnection(Chain* chain, int customer) noexcept nogil
+cdef bint try_reconnection(State* state, int customer) noexcept nogil

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
-from msvrp.core.annealing.state cimport allowance, is_acceptable, strain
+from msvrp.core.annealing.state cimport allowance, is_acceptable, penalty_change
 from msvrp.core.moves.move cimport Move, Transfer, apply_move, reversal
 from msvrp.core.moves.trade cimport describe_trade, joined_load, trade_change
 from msvrp.core.problem cimport AFTER, BEFORE, neighbours_of
@@ -14,24 +14,24 @@ cdef enum:
     LONG_ROUTE = 400    # a move costs a route's length, so longer routes get fewer of them
 
 
-cdef bint try_reconnection(Chain* chain, int customer) noexcept nogil:
+cdef bint try_reconnection(State* state, int customer) noexcept nogil:
     """Try to put a random neighbour next to a customer. Returns whether the routes changed."""
-    cdef Store* store = chain.store
-    cdef uint64_t bits = random_bits(&chain.stream)
+    cdef Store* store = state.store
+    cdef uint64_t bits = random_bits(&state.stream)
     cdef int reach = min(store.graph.neighbour_count, <int> NEIGHBOURS)
     cdef int other = neighbours_of(store.graph, customer)[((bits >> 32) * reach) >> 32]
     cdef const Stop* own = &store.stops[customer]
     cdef const Stop* theirs = &store.stops[other]
     cdef int side = bits & 1
     cdef int other_side = side ^ ((own.route != theirs.route) & (bits >> 1))
-    cdef double allowed = allowance(chain)
+    cdef double allowed = allowance(state)
     # The four arcs are the same within a route as between two, and they rule out most tries.
     cdef int64_t change = trade_change(store, customer, side, other, other_side)
     cdef int64_t load = max(store.routes[own.route].load, store.routes[theirs.route].load)
-    if (change > allowed) & ((load <= store.graph.capacity) | (chain.stiffness > 0)):
+    if (change > allowed) & ((load <= store.graph.capacity) | (state.curvature > 0)):
         return False
     cdef int size = max(store.routes[own.route].size, store.routes[theirs.route].size)
-    if size > LONG_ROUTE and below(&chain.stream, size) >= LONG_ROUTE:
+    if size > LONG_ROUTE and below(&state.stream, size) >= LONG_ROUTE:
         return False
     cdef Move move
     if own.route == theirs.route:
@@ -42,12 +42,12 @@ cdef bint try_reconnection(Chain* chain, int customer) noexcept nogil:
         if change > allowed:
             return False
     else:
-        if not trade_is_allowed(chain, customer, side, other, other_side, allowed - change):
+        if not trade_is_allowed(state, customer, side, other, other_side, allowed - change):
             return False
         describe_trade(store, customer, side, other, other_side, &move)
     # Durations and reversed tails are left to the store to price.
     apply_move(store, &move)
-    if not is_acceptable(chain, allowed):
+    if not is_acceptable(state, allowed):
         rollback(store)
         return False
     commit(store)
@@ -55,18 +55,18 @@ cdef bint try_reconnection(Chain* chain, int customer) noexcept nogil:
 
 
 cdef inline bint trade_is_allowed(
-    Chain* chain, int customer, int side, int other, int other_side, double room
+    State* state, int customer, int side, int other, int other_side, double room
 ) noexcept nogil:
-    cdef Store* store = chain.store
+    cdef Store* store = state.store
     cdef int64_t capacity = store.graph.capacity
     cdef int64_t own = store.routes[store.stops[customer].route].load
     cdef int64_t theirs = store.routes[store.stops[other].route].load
     cdef int64_t shift = joined_load(store, customer, side, other, other_side) - own
-    if chain.stiffness:
-        room -= strain(chain, store.stops[customer].route, own, shift)
-        return strain(chain, store.stops[other].route, theirs, -shift) <= room
+    if state.curvature:
+        room -= penalty_change(state, store.stops[customer].route, own, shift)
+        return penalty_change(state, store.stops[other].route, theirs, -shift) <= room
     shift = added_excess(own, shift, capacity) + added_excess(theirs, -shift, capacity)
-    return chain.load_price * shift <= room
+    return state.load_price * shift <= room
 
 
 cdef inline void describe_reversal(

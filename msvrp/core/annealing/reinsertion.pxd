@@ -1,4 +1,4 @@
-from msvrp.core.annealing.state cimport Chain
+from msvrp.core.annealing.state cimport State
 
 
-cdef bint reinsert(Chain* chain, double allowed) noexcept nogil
+cdef bint reinsert(State* state, double allowed) noexcept nogil

@@ -2,7 +2,9 @@
 
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
-from msvrp.core.annealing.state cimport is_acceptable, objective, out_of_reach, priced, strain
+from msvrp.core.annealing.state cimport (
+    is_acceptable, objective, out_of_reach, penalty_change, priced
+)
 from msvrp.core.problem cimport (
     AFTER, BEFORE, DEPOT, Graph, distance, neighbours_of, straight_line, time_around
 )
@@ -49,19 +51,19 @@ ctypedef fused Arcs:
     AnyArcs
 
 
-cdef bint reinsert(Chain* chain, double allowed) noexcept nogil:
+cdef bint reinsert(State* state, double allowed) noexcept nogil:
     """False, with customers still unserved, as soon as the objective passes `allowed`."""
-    cdef Store* store = chain.store
-    cdef int index, customer, count = chain.removed_count
-    cdef double room = allowed - objective(chain)
+    cdef Store* store = state.store
+    cdef int index, customer, count = state.removed_count
+    cdef double room = allowed - objective(state)
     cdef Place place
-    choose_order(chain)
-    chain.removed_count = 0
+    choose_order(state)
+    state.removed_count = 0
     for index in range(count):
-        customer = chain.removed[index]
-        place = best_place(chain, customer)
-        if place.host != DEPOT and below(&chain.stream, BLINK_ONE_IN) == 0:
-            place = second_best_place(chain, customer, place)
+        customer = state.removed[index]
+        place = best_place(state, customer)
+        if place.host != DEPOT and below(&state.stream, BLINK_ONE_IN) == 0:
+            place = second_best_place(state, customer, place)
         # Without the triangle inequality a removal can cost, and then an insertion may gain.
         if 0 <= room < place.cost:
             return False
@@ -75,25 +77,25 @@ cdef bint reinsert(Chain* chain, double allowed) noexcept nogil:
                 store.stops[place.host].route,
                 place.host if place.side == AFTER else store.stops[place.host].link[BEFORE],
             )
-    return is_acceptable(chain, allowed)
+    return is_acceptable(state, allowed)
 
 
-cdef inline void choose_order(Chain* chain) noexcept nogil:
+cdef inline void choose_order(State* state) noexcept nogil:
     """Random, by demand, far first or near first, in the ratio 4 : 4 : 2 : 1."""
-    cdef const Graph* graph = chain.store.graph
-    cdef int index, other, rank, customer, count = chain.removed_count
-    cdef int rule = below(&chain.stream, 11)
+    cdef const Graph* graph = state.store.graph
+    cdef int index, other, rank, customer, count = state.removed_count
+    cdef int rule = below(&state.stream, 11)
     cdef int32_t customers[MOST_SORTED]
     cdef int32_t keys[MOST_SORTED]
     cdef int32_t direction = 0 if rule == 10 else INT32_MAX
     cdef FloatBits key
-    shuffle(&chain.stream, chain.removed, count)
+    shuffle(&state.stream, state.removed, count)
     if rule < 4 or count > MOST_SORTED:
         return
     for index in range(MOST_SORTED):
         keys[index] = INT32_MAX
     for index in range(count):
-        customers[index] = customer = chain.removed[index]
+        customers[index] = customer = state.removed[index]
         key.value = graph.demand[customer] if rule < 8 else distance(graph, DEPOT, customer)
         keys[index] = ((key.bits ^ direction) & -MOST_SORTED) + index
     # Counting the smaller keys has no branch to mispredict, and compiles to vector code.
@@ -101,34 +103,34 @@ cdef inline void choose_order(Chain* chain) noexcept nogil:
         rank = 0
         for other in range(MOST_SORTED):
             rank += keys[other] < keys[index]
-        chain.removed[rank] = customers[index]
+        state.removed[rank] = customers[index]
 
 
-cdef inline Place best_place(Chain* chain, int customer) noexcept nogil:
-    cdef const Graph* graph = chain.store.graph
+cdef inline Place best_place(State* state, int customer) noexcept nogil:
+    cdef const Graph* graph = state.store.graph
     cdef const double* point
     if graph.symmetric and graph.service == NULL:
         if graph.table != NULL:
-            return scan(chain, customer, TableRow(graph.table + customer * graph.size))
+            return scan(state, customer, TableRow(graph.table + customer * graph.size))
         if graph.plain_euclidean:
             point = graph.points + 2 * customer
-            return scan(chain, customer, Point(graph.points, point[0], point[1], graph.scale))
-    return scan(chain, customer, AnyArcs(graph, customer))
+            return scan(state, customer, Point(graph.points, point[0], point[1], graph.scale))
+    return scan(state, customer, AnyArcs(graph, customer))
 
 
-cdef Place second_best_place(Chain* chain, int customer, Place best) noexcept nogil:
+cdef Place second_best_place(State* state, int customer, Place best) noexcept nogil:
     """Scans again with the best arc made to look dear, so that the usual scan needs no test."""
-    cdef Stop* host = &chain.store.stops[best.host]
-    cdef Stop* beyond = &chain.store.stops[host.link[best.side]]
+    cdef Stop* host = &state.store.stops[best.host]
+    cdef Stop* beyond = &state.store.stops[host.link[best.side]]
     cdef int64_t leg = host.leg[best.side]
     host.leg[best.side] = beyond.leg[1 - best.side] = -out_of_reach()
-    cdef Place second = best_place(chain, customer)
+    cdef Place second = best_place(state, customer)
     host.leg[best.side] = beyond.leg[1 - best.side] = leg
     return second if second.cost < out_of_reach() // 2 else best
 
 
-cdef Place scan(Chain* chain, int customer, Arcs arcs) noexcept nogil:
-    cdef const Store* store = chain.store
+cdef Place scan(State* state, int customer, Arcs arcs) noexcept nogil:
+    cdef const Store* store = state.store
     cdef const Graph* graph = store.graph
     cdef const int32_t* near = neighbours_of(graph, customer)
     cdef const Stop* stops = store.stops
@@ -146,10 +148,10 @@ cdef Place scan(Chain* chain, int customer, Arcs arcs) noexcept nogil:
         if 2 * inward(arcs, host) - longest_arc > best >> 7:
             break
         cost = min(
-            detour(chain, arcs, host, BEFORE, stops[host].link[BEFORE]) * 128 + BEFORE,
-            detour(chain, arcs, host, AFTER, stops[host].link[AFTER]) * 128 + AFTER,
+            detour(state, arcs, host, BEFORE, stops[host].link[BEFORE]) * 128 + BEFORE,
+            detour(state, arcs, host, AFTER, stops[host].link[AFTER]) * 128 + AFTER,
         )
-        cost += overload_price(chain, stops[host].route, demand) * 128
+        cost += overload_price(state, stops[host].route, demand) * 128
         best = min(best, cost + 2 * rank)
     cdef Place place = Place(out_of_reach() // 2, DEPOT, AFTER)
     if best >> 7 < place.cost:
@@ -157,44 +159,44 @@ cdef Place scan(Chain* chain, int customer, Arcs arcs) noexcept nogil:
 
     # Arcs at the depot are long, and pass customers that are near neither of their ends.
     for index in range(store.touched_route_count):
-        try_ends(chain, arcs, demand, store.touched_routes[index], &place)
+        try_ends(state, arcs, demand, store.touched_routes[index], &place)
     cdef int64_t alone = inward(arcs, DEPOT) + outward(arcs, DEPOT)
     if Arcs is AnyArcs:
-        alone += overtime_price(chain, customer, empty_route(store), DEPOT, DEPOT, alone)
+        alone += overtime_price(state, customer, empty_route(store), DEPOT, DEPOT, alone)
     cdef int64_t bearable = place.cost
     if 4 * place.cost > alone or place.host == DEPOT:
-        if store.route_count < chain.max_routes:
+        if store.route_count < state.max_routes:
             bearable = alone
-        index = below(&chain.stream, store.route_count)
+        index = below(&state.stream, store.route_count)
         for _ in range(min(store.route_count, <int> FAR_ROUTES)):
-            if overload_price(chain, store.slots[index], demand) <= min(place.cost, bearable):
-                try_ends(chain, arcs, demand, store.slots[index], &place)
+            if overload_price(state, store.slots[index], demand) <= min(place.cost, bearable):
+                try_ends(state, arcs, demand, store.slots[index], &place)
             index = index + 1 if index + 1 < store.route_count else 0
-    if place.host == DEPOT or (alone < place.cost and store.route_count < chain.max_routes):
+    if place.host == DEPOT or (alone < place.cost and store.route_count < state.max_routes):
         return Place(alone, DEPOT, AFTER)
     return place
 
 
 cdef inline void try_ends(
-    const Chain* chain, Arcs arcs, int64_t demand, int index, Place* place
+    const State* state, Arcs arcs, int64_t demand, int index, Place* place
 ) noexcept nogil:
-    cdef const Route* route = &chain.store.routes[index]
+    cdef const Route* route = &state.store.routes[index]
     if route.size == 0:
         return
-    cdef int64_t cost, penalty = overload_price(chain, index, demand)
+    cdef int64_t cost, penalty = overload_price(state, index, demand)
     cdef int side, host
     for side in range(2):
         host = route.end[side]
-        cost = penalty + detour(chain, arcs, host, side, DEPOT)
+        cost = penalty + detour(state, arcs, host, side, DEPOT)
         if cost < place.cost:
             place[0] = Place(cost, host, side)
 
 
 cdef inline int64_t detour(
-    const Chain* chain, Arcs arcs, int host, int side, int beyond
+    const State* state, Arcs arcs, int host, int side, int beyond
 ) noexcept nogil:
     """Between the host and the node beyond it. Where that is the depot, its arc is found once."""
-    cdef const Stop* stop = &chain.store.stops[host]
+    cdef const Stop* stop = &state.store.stops[host]
     cdef int64_t added = -stop.leg[side]
     if side == AFTER:
         added += inward(arcs, host) + outward(arcs, beyond)
@@ -203,7 +205,7 @@ cdef inline int64_t detour(
     if Arcs is AnyArcs:
         if side == BEFORE:
             host, beyond = beyond, host
-        added += overtime_price(chain, arcs.customer, stop.route, host, beyond, added)
+        added += overtime_price(state, arcs.customer, stop.route, host, beyond, added)
     return added
 
 
@@ -223,22 +225,22 @@ cdef inline int64_t outward(Arcs arcs, int node) noexcept nogil:
         return inward(arcs, node)
 
 
-cdef inline int64_t overload_price(const Chain* chain, int route, int64_t demand) noexcept nogil:
-    cdef int64_t load = chain.store.routes[route].load
-    if chain.stiffness:
-        return priced(strain(chain, route, load, demand) + 0.5, 1)
-    cdef double price = chain.load_price + (0 if chain.tolls == NULL else chain.tolls[route])
-    return priced(price, added_excess(load, demand, chain.store.graph.capacity))
+cdef inline int64_t overload_price(const State* state, int route, int64_t demand) noexcept nogil:
+    cdef int64_t load = state.store.routes[route].load
+    if state.curvature:
+        return priced(penalty_change(state, route, load, demand) + 0.5, 1)
+    cdef double extra = 0 if state.multipliers == NULL else state.multipliers[route]
+    return priced(state.load_price + extra, added_excess(load, demand, state.store.graph.capacity))
 
 
 cdef inline int64_t overtime_price(
-    const Chain* chain, int customer, int route, int before, int after, int64_t added
+    const State* state, int customer, int route, int before, int after, int64_t added
 ) noexcept nogil:
-    cdef const Graph* graph = chain.store.graph
+    cdef const Graph* graph = state.store.graph
     if graph.service == NULL:
         return 0
     if graph.times != NULL:
         added = time_around(graph, before, customer, after)
     added += graph.service[customer]
-    added = added_excess(chain.store.routes[route].duration, added, graph.max_duration)
-    return priced(chain.time_price, max(added, 0))
+    added = added_excess(state.store.routes[route].duration, added, graph.max_duration)
+    return priced(state.time_price, max(added, 0))

@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memset
 
 from msvrp.core.annealing.annealer cimport Annealer
-from msvrp.core.annealing.state cimport Chain
+from msvrp.core.annealing.state cimport State
 from msvrp.core.annealing.reinsertion cimport reinsert
 from msvrp.core.annealing.string_removal cimport remove_route
 from msvrp.core.support.arena cimport Arena
@@ -40,7 +40,7 @@ cdef class RouteExchange:
     cdef int32_t* pull          # for each of the donor's routes, its claim to be next; -1 if taken
 
     def __cinit__(self, Annealer annealer not None):
-        cdef int size = annealer.chain.store.graph.size
+        cdef int size = annealer.state.store.graph.size
         self.annealer = annealer
         self.arena = Arena()
         self.taken = <int32_t*> self.arena.take(size, sizeof(int32_t))
@@ -68,7 +68,7 @@ cdef class RouteExchange:
         for customer in range(1, own.graph.size):
             self.taken[count] = customer
             count += not same_neighbours(&own.stops[customer], &theirs.stops[customer])
-        return self.taken[below(&self.annealer.chain.stream, count)] if count else DEPOT
+        return self.taken[below(&self.annealer.state.stream, count)] if count else DEPOT
 
     cdef void choose_routes(
         self, const Store* own, const Store* theirs, int seed, int customers
@@ -105,8 +105,8 @@ cdef class RouteExchange:
             customer = own.stops[customer].link[AFTER]
 
     cdef void transplant(self, const Store* own, const Store* theirs) noexcept nogil:
-        cdef Chain* chain = &self.annealer.chain
-        cdef Store* store = chain.store
+        cdef State* state = &self.annealer.state
+        cdef Store* store = state.store
         cdef int index, customer, route, entry
         for index in range(self.taken_count):
             customer = theirs.routes[self.taken[index]].end[BEFORE]
@@ -118,14 +118,14 @@ cdef class RouteExchange:
             route = self.most_depleted(own)
             if route < 0:
                 break
-            remove_route(chain, route)
+            remove_route(state, route)
         for index in range(self.taken_count):
             route = empty_route(store)
             customer = theirs.routes[self.taken[index]].end[BEFORE]
             while customer != DEPOT:
                 insert(store, customer, route, theirs.stops[customer].link[BEFORE])
                 customer = theirs.stops[customer].link[AFTER]
-        reinsert(chain, INFINITY)
+        reinsert(state, INFINITY)
         for entry in range(store.touched_count):
             customer = store.touched[entry]
             if not same_neighbours(&store.stops[customer], &own.stops[customer]):
@@ -133,7 +133,7 @@ cdef class RouteExchange:
         commit(store)
 
     cdef int most_depleted(self, const Store* own) noexcept nogil:
-        cdef const Store* store = self.annealer.chain.store
+        cdef const Store* store = self.annealer.state.store
         cdef int index, route, chosen = -1
         cdef double share, least = INFINITY
         for index in range(self.loser_count):

@@ -1,5 +1,5 @@
-from msvrp.core.annealing.state cimport Chain
+from msvrp.core.annealing.state cimport State
 
 
-cdef void remove_strings(Chain* chain, int seed) noexcept nogil
-cdef void remove_route(Chain* chain, int route) noexcept nogil
+cdef void remove_strings(State* state, int seed) noexcept nogil
+cdef void remove_route(State* state, int route) noexcept nogil

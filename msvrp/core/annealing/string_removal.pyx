@@ -16,42 +16,42 @@ cdef enum:
     LONGEST_KEPT_BLOCK = 60     # left standing in the middle of every other string
 
 
-cdef void remove_strings(Chain* chain, int seed) noexcept nogil:
+cdef void remove_strings(State* state, int seed) noexcept nogil:
     """The journal must be empty: it tells which routes have been cut already."""
-    cdef Store* store = chain.store
+    cdef Store* store = state.store
     cdef const int32_t* near = neighbours_of(store.graph, seed)
     cdef int longest = min(<int> LONGEST_STRING, 1 + store.totals.served // store.route_count)
-    cdef int strings = 1 + below(&chain.stream, MOST_STRINGS)
+    cdef int strings = 1 + below(&state.stream, MOST_STRINGS)
     cdef int rank, route
-    remove_string(chain, seed, longest)
+    remove_string(state, seed, longest)
     for rank in range(store.graph.neighbour_count):
         if store.touched_route_count >= strings:
             break
         route = store.stops[near[rank]].route
         if not store.routes[route].journaled:
-            remove_string(chain, near[rank], longest)
+            remove_string(state, near[rank], longest)
 
 
-cdef inline void remove_string(Chain* chain, int customer, int longest) noexcept nogil:
-    cdef const Stop* stops = chain.store.stops
-    cdef int size = chain.store.routes[stops[customer].route].size
-    cdef int length = 1 + below(&chain.stream, min(longest, size))
+cdef inline void remove_string(State* state, int customer, int longest) noexcept nogil:
+    cdef const Stop* stops = state.store.stops
+    cdef int size = state.store.routes[stops[customer].route].size
+    cdef int length = 1 + below(&state.stream, min(longest, size))
     cdef int resume, kept = 0
-    if 1 < length < size and below(&chain.stream, 2):
-        kept = 1 + below(&chain.stream, min(size - length, <int> LONGEST_KEPT_BLOCK))
+    if 1 < length < size and below(&state.stream, 2):
+        kept = 1 + below(&state.stream, min(size - length, <int> LONGEST_KEPT_BLOCK))
 
     cdef int first = customer, last = customer, missing = length + kept - 1
-    missing -= walk(stops, &first, BEFORE, below(&chain.stream, missing + 1))
+    missing -= walk(stops, &first, BEFORE, below(&state.stream, missing + 1))
     missing -= walk(stops, &last, AFTER, missing)
     walk(stops, &first, BEFORE, missing)
     if kept:
         customer = first
-        walk(stops, &customer, AFTER, below(&chain.stream, length - 1))
+        walk(stops, &customer, AFTER, below(&state.stream, length - 1))
         resume = customer
         walk(stops, &resume, AFTER, kept + 1)
-        remove_run(chain, first, customer)
+        remove_run(state, first, customer)
         first = resume
-    remove_run(chain, first, last)
+    remove_run(state, first, last)
 
 
 cdef inline int walk(const Stop* stops, int* customer, int side, int steps) noexcept nogil:
@@ -63,19 +63,19 @@ cdef inline int walk(const Stop* stops, int* customer, int side, int steps) noex
     return made
 
 
-cdef void remove_route(Chain* chain, int route) noexcept nogil:
-    remove_run(chain, chain.store.routes[route].end[BEFORE], chain.store.routes[route].end[AFTER])
+cdef void remove_route(State* state, int route) noexcept nogil:
+    remove_run(state, state.store.routes[route].end[BEFORE], state.store.routes[route].end[AFTER])
 
 
-cdef inline void remove_run(Chain* chain, int first, int last) noexcept nogil:
-    cdef int route = chain.store.stops[first].route
+cdef inline void remove_run(State* state, int first, int last) noexcept nogil:
+    cdef int route = state.store.stops[first].route
     cdef Stop* stop
-    cut(chain.store, first, last)
+    cut(state.store, first, last)
     while first != DEPOT:
-        chain.removed[chain.removed_count] = first
-        chain.removed_count += 1
+        state.removed[state.removed_count] = first
+        state.removed_count += 1
         # With a route to look up and arcs that nobody would enter, the scan need not test for it.
-        stop = &chain.store.stops[first]
+        stop = &state.store.stops[first]
         stop.route = route
         stop.leg[BEFORE] = stop.leg[AFTER] = -out_of_reach()
         first = stop.link[AFTER]

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from msvrp.algorithms.annealed.cooling import HOT, Annealing, Ramp
-from msvrp.algorithms.annealed.large.cluster_work import ClusterPool, FirmCooling, SpringCooling
-from msvrp.algorithms.annealed.large.penalty import Springs, least_load
+from msvrp.algorithms.annealed.cooling import HOT, Cooler, Ramp
+from msvrp.algorithms.annealed.large.cluster_work import ClusterPool, HardCooling, PenaltyCooling
+from msvrp.algorithms.annealed.large.penalty import QuadraticPenalty, least_load
 from msvrp.algorithms.annealed.large.rounds import Grain, Rounds, cluster_count
 from msvrp.algorithms.annealed.large.route_reduction import fewest_routes, repaired
 from msvrp.algorithms.annealed.large.zones import zone_routes
 from msvrp.core.store import Solution
 from msvrp.domain.distances import Floats
-from msvrp.parallel.threads import Crew
+from msvrp.parallel.threads import Workers
 from msvrp.search.budget import Budget
 
 # A distance table makes a cluster a third faster. Its borders cost more than that unless it has
@@ -27,12 +27,12 @@ _ZONES_HOT = 1.0
 _REPAIR_SHARE = 0.15
 
 
-class Chain:
-    def __init__(self, annealing: Annealing, crew: Crew) -> None:
-        self.annealing = annealing
-        self.search = annealing.search
-        self.edge = annealing.annealer.edge
-        self.rounds = Rounds(crew)
+class ClusterSearch:
+    def __init__(self, cooler: Cooler, workers: Workers) -> None:
+        self.cooler = cooler
+        self.search = cooler.search
+        self.edge = cooler.annealer.edge
+        self.rounds = Rounds(workers)
 
     @staticmethod
     def can_share(solution: Solution, workers: int) -> bool:
@@ -54,7 +54,7 @@ class Chain:
         zones = zone_routes(self.search, points, fewest_routes(self.search.best.solution()))
         if zones is not None:
             until = budget.share() + 2 * share
-            zones = repaired(self.annealing, budget, until, zones, _TRIAL_TEMPERATURES.first)
+            zones = repaired(self.cooler, budget, until, zones, _TRIAL_TEMPERATURES.first)
         if zones is not None:
             self.cool(budget, budget.share() + share, _TRIAL_TEMPERATURES, zones)
         return _ZONES_HOT if self.search.best.rank < to_beat else None
@@ -64,23 +64,23 @@ class Chain:
         for step in self.rounds.steps(budget, until, grain):
             reduces = step.number % _FLEET_ONE_ROUND_IN == 0 and step.begin < 0.5
             part = temperatures.part(step.begin, step.end)
-            work = FirmCooling(self.edge, part, reduces, is_last=step.end == 1)
+            work = HardCooling(self.edge, part, reduces, is_last=step.end == 1)
             solution = self.rounds.work(budget, step.until, solution, grain, work)
 
-    def cool_on_springs(
-        self, budget: Budget, until: float, temperatures: Ramp, springs: Springs
+    def cool_under_penalty(
+        self, budget: Budget, until: float, temperatures: Ramp, penalty: QuadraticPenalty
     ) -> None:
-        """On springs while it is hot; then repaired, and with hard limits."""
+        """Under the penalty while it is hot; then repaired, and with hard limits."""
         solution, begin = self.search.best.solution(), budget.share()
-        hot, cold = temperatures.part(0, springs.share), temperatures.part(springs.share, 1)
-        stiffnesses = springs.stiffnesses(solution.problem, hot, self.edge)
+        hot, cold = temperatures.part(0, penalty.share), temperatures.part(penalty.share, 1)
+        curvatures = penalty.curvatures(solution.problem, hot, self.edge)
         grain, floor = _cooling_grain(solution, budget), least_load(solution)
-        for step in self.rounds.steps(budget, begin + (until - begin) * springs.share, grain):
-            parts = hot.part(step.begin, step.end), stiffnesses.part(step.begin, step.end)
-            work = SpringCooling(self.edge, *parts, floor)
+        for step in self.rounds.steps(budget, begin + (until - begin) * penalty.share, grain):
+            parts = hot.part(step.begin, step.end), curvatures.part(step.begin, step.end)
+            work = PenaltyCooling(self.edge, *parts, floor)
             solution = self.rounds.work(budget, step.until, solution, grain, work)
         deadline = budget.share() + (until - begin) * _REPAIR_SHARE
-        feasible = repaired(self.annealing, budget, deadline, solution, cold.first)
+        feasible = repaired(self.cooler, budget, deadline, solution, cold.first)
         self.cool(budget, until, cold, feasible or self.search.best.solution())
 
     def refine(self, budget: Budget, pool_weight: float) -> None:

@@ -1,13 +1,13 @@
 """What a worker can do with one cluster of routes. Each takes the whole of its budget.
 
-`tolls` has an entry for each node. What is written to it lasts into the next round.
+`multipliers` has an entry for each node. What is written to it lasts into the next round.
 """
 
 import math
 from dataclasses import dataclass
 
-from msvrp.algorithms.annealed.cooling import Annealing, Ramp, mean_edge
-from msvrp.algorithms.annealed.large.route_reduction import reduce_fleet
+from msvrp.algorithms.annealed.cooling import Cooler, Ramp, mean_edge
+from msvrp.algorithms.annealed.large.route_reduction import reduce_routes
 from msvrp.algorithms.annealed.pool import Pool, pool_size
 from msvrp.core.store import Solution
 from msvrp.domain.distances import Floats
@@ -17,44 +17,44 @@ _FLEET_SHARE = 0.4
 
 
 @dataclass(frozen=True)
-class FirmCooling:
+class HardCooling:
     """With hard limits, since no one price suits so many routes."""
 
     edge: float
     temperatures: Ramp
-    reduces_fleet: bool
+    reduces_routes: bool
     is_last: bool
 
-    def __call__(self, budget: Budget, start: Solution, tolls: Floats) -> Solution:
+    def __call__(self, budget: Budget, start: Solution, multipliers: Floats) -> Solution:
         search = budget.search
-        annealing = Annealing(search, start, self.edge)
-        if self.reduces_fleet:
-            start = reduce_fleet(annealing, budget, _FLEET_SHARE, start)
+        cooler = Cooler(search, start, self.edge)
+        if self.reduces_routes:
+            start = reduce_routes(cooler, budget, _FLEET_SHARE, start)
         search.offer(start)
-        annealing.annealer.start(start, start.problem.size)
-        annealing.annealer.scale_prices(math.inf)
-        annealing.cool(budget, 1, self.temperatures, steered=False)
-        current = annealing.annealer.current
+        cooler.annealer.start(start, start.problem.size)
+        cooler.annealer.scale_prices(math.inf)
+        cooler.cool(budget, 1, self.temperatures, steered=False)
+        current = cooler.annealer.current
         goes_on = not self.is_last and search.stopped_by != "interrupt" and not current.rank[0]
         return current if goes_on else search.best.solution()
 
 
 @dataclass(frozen=True)
-class SpringCooling:
+class PenaltyCooling:
     """Lets full routes trade load in one place and get it back in another. Ends overloaded."""
 
     edge: float
     temperatures: Ramp
-    stiffnesses: Ramp
+    curvatures: Ramp
     least_load: int
 
-    def __call__(self, budget: Budget, start: Solution, tolls: Floats) -> Solution:
-        annealing = Annealing(budget.search, start, self.edge)
-        annealing.annealer.start(start, start.route_count)
-        annealing.annealer.attach_springs(tolls, self.least_load)
-        annealing.cool_on_springs(budget, self.temperatures, self.stiffnesses)
-        annealing.annealer.read_tolls(tolls)
-        return annealing.annealer.current
+    def __call__(self, budget: Budget, start: Solution, multipliers: Floats) -> Solution:
+        cooler = Cooler(budget.search, start, self.edge)
+        cooler.annealer.start(start, start.route_count)
+        cooler.annealer.use_quadratic_penalty(multipliers, self.least_load)
+        cooler.cool_under_penalty(budget, self.temperatures, self.curvatures)
+        cooler.annealer.read_multipliers(multipliers)
+        return cooler.annealer.current
 
 
 @dataclass(frozen=True)
@@ -63,9 +63,9 @@ class ClusterPool:
 
     weight: float
 
-    def __call__(self, budget: Budget, start: Solution, tolls: Floats) -> Solution:
+    def __call__(self, budget: Budget, start: Solution, multipliers: Floats) -> Solution:
         budget.search.offer(start)
-        pool = Pool(Annealing(budget.search, start, mean_edge(start)))
+        pool = Pool(Cooler(budget.search, start, mean_edge(start)))
         newcomers = round(self.weight * pool_size(budget)) - 1
         if newcomers > 0:
             pool.members = [start]

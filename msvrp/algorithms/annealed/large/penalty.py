@@ -10,15 +10,15 @@ from msvrp.core.store import Solution
 from msvrp.core.support.units import LONGEST_MATRIX_ARC
 
 
-class Springs(NamedTuple):
-    """A setting of the springs that core/annealing/chain.pxd describes.
+class QuadraticPenalty(NamedTuple):
+    """A setting of the penalty that core/annealing/state.pxd describes.
 
     Attributes:
         shortest_route: In customers. Shorter routes trade load well enough under hard limits.
-        share: Of the cooling that is spent on springs.
+        share: Of the cooling that is spent under the penalty.
         jitter: How far heat moves a load, in mean demands.
-        drift: Far routes gain by overload at the expense of near ones, until the tolls have learnt
-            that. This is the share of the capacity by which they may.
+        drift: Far routes gain by overload at the expense of near ones, until the multipliers have
+            learnt that. This is the share of the capacity by which they may.
     """
 
     shortest_route: int
@@ -26,7 +26,7 @@ class Springs(NamedTuple):
     jitter: Ramp
     drift: Ramp
 
-    def stiffnesses(self, problem: Problem, temperatures: Ramp, edge: float) -> Ramp:
+    def curvatures(self, problem: Problem, temperatures: Ramp, edge: float) -> Ramp:
         capacity, mean_demand = problem.recipe["capacity"], problem.recipe["demands"].mean()
         # How much the worth of a unit of capacity differs between near and far routes.
         spread = float(np.std(problem.depot_trips()[1:])) / capacity
@@ -38,22 +38,22 @@ class Springs(NamedTuple):
 
 
 # Demands of a few units fill any gap, so their overload is cheap to repair.
-_LOOSE = Springs(12, 0.72, jitter=Ramp(3, 0.4), drift=Ramp(1 / 8, 1 / 30))
-_FIRM = Springs(16, 0.55, jitter=Ramp(1.5, 0.15), drift=Ramp(1 / 22, 1 / 90))
+_LOOSE = QuadraticPenalty(12, 0.72, jitter=Ramp(3, 0.4), drift=Ramp(1 / 8, 1 / 30))
+_FIRM = QuadraticPenalty(16, 0.55, jitter=Ramp(1.5, 0.15), drift=Ramp(1 / 22, 1 / 90))
 _FEW_UNITS = 3
 _LONGEST_TRIP = 100  # times the median
 
 
-def springs_for(solution: Solution) -> Springs | None:
+def penalty_for(solution: Solution) -> QuadraticPenalty | None:
     recipe = solution.problem.recipe
     demands = recipe["demands"]
     trips = solution.problem.depot_trips()
-    # Tolls start from the way to the depot, which says nothing where that road is missing.
+    # Multipliers start from the way to the depot, which says nothing if that road is missing.
     has_gaps = trips.max() > min(_LONGEST_TRIP * np.median(trips), LONGEST_MATRIX_ARC)
     if recipe["service"] is not None or not demands.any() or has_gaps:
         return None
-    springs = _LOOSE if demands.mean() <= _FEW_UNITS * np.gcd.reduce(demands) else _FIRM
-    return springs if len(demands) >= springs.shortest_route * solution.route_count else None
+    penalty = _LOOSE if demands.mean() <= _FEW_UNITS * np.gcd.reduce(demands) else _FIRM
+    return penalty if len(demands) >= penalty.shortest_route * solution.route_count else None
 
 
 def least_load(solution: Solution) -> int:

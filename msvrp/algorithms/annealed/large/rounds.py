@@ -8,11 +8,11 @@ from typing import NamedTuple
 from msvrp.core.spatial.clusters import Cluster, FlatRoutes, Partition
 from msvrp.core.store import Solution
 from msvrp.domain.distances import Floats
-from msvrp.parallel.threads import Crew, Halted
+from msvrp.parallel.threads import Workers, Halted
 from msvrp.search.budget import Budget, Stint
 from msvrp.search.search import Tally
 
-Work = Callable[[Budget, Solution, Floats], Solution]
+ClusterWork = Callable[[Budget, Solution, Floats], Solution]
 
 # Workers stay idle rather than take clusters smaller than this.
 _FEWEST_CUSTOMERS, _FEWEST_ROUTES = 100, 4
@@ -36,16 +36,18 @@ class Step(NamedTuple):
 
 
 class Rounds:
-    def __init__(self, crew: Crew) -> None:
-        self.crew = crew
-        self.search = crew.search
+    def __init__(self, workers: Workers) -> None:
+        self.workers = workers
+        self.search = workers.search
         # To begin with, what a unit of capacity saves on the way to each customer.
         problem = self.search.problem
-        self.tolls: Floats = problem.depot_trips() / float(problem.recipe["capacity"])
+        self.multipliers: Floats = problem.depot_trips() / float(problem.recipe["capacity"])
 
     def steps(self, budget: Budget, until: float, grain: Grain) -> Iterator[Step]:
         first, until = budget.share(), min(1, until)
-        length = max(grain.iterations * self.search.problem.size, self.crew.shortest_round(budget))
+        length = max(
+            grain.iterations * self.search.problem.size, self.workers.shortest_round(budget)
+        )
         count = max(1, round(budget.expected_iterations * (until - first) / length))
         for number in range(count):
             begin, end = number / count, (number + 1) / count
@@ -57,31 +59,35 @@ class Rounds:
                 return
 
     def work(
-        self, budget: Budget, until: float, solution: Solution, grain: Grain, work: Work
+        self, budget: Budget, until: float, solution: Solution, grain: Grain, work: ClusterWork
     ) -> Solution:
         """One round. Its outcome is offered to the search, and returned."""
-        count = cluster_count(solution, grain, self.crew.workers)
+        count = cluster_count(solution, grain, self.workers.count)
         if count == 1:
             [stint] = budget.divide(until, [1])
-            whole = stint.begin(solution.problem, self.crew.halted, time.perf_counter())
-            solution = work(whole, solution, self.tolls)
+            whole = stint.begin(solution.problem, self.workers.halted, time.perf_counter())
+            solution = work(whole, solution, self.multipliers)
             self.search.add(whole.search.tally)
         else:
             solution = self._share(budget, until, Partition(solution, count, self.search.rng), work)
         self.search.offer(solution)
         return solution
 
-    def _share(self, budget: Budget, until: float, partition: Partition, work: Work) -> Solution:
+    def _share(
+        self, budget: Budget, until: float, partition: Partition, work: ClusterWork
+    ) -> Solution:
         groups = [group for group, size in enumerate(partition.sizes) if size > 1]
-        parts = [(partition.cluster(group), self.tolls[partition.nodes[group]]) for group in groups]
+        parts = [
+            (partition.cluster(group), self.multipliers[partition.nodes[group]]) for group in groups
+        ]
         stints = budget.divide(until, [partition.sizes[group] for group in groups])
         tasks = [
             partial(_work_on, work, *part, stint) for part, stint in zip(parts, stints, strict=True)
         ]
         new_routes = {}
-        for group, answer in zip(groups, self.crew.perform_anywhere(tasks), strict=True):
+        for group, answer in zip(groups, self.workers.perform_anywhere(tasks), strict=True):
             if answer is not None:
-                new_routes[group], self.tolls[partition.nodes[group]], tally = answer
+                new_routes[group], self.multipliers[partition.nodes[group]], tally = answer
                 self.search.add(tally)
         return partition.joined(new_routes)
 
@@ -95,9 +101,9 @@ def cluster_count(solution: Solution, grain: Grain, workers: int) -> int:
 
 
 def _work_on(
-    work: Work, cluster: Cluster, tolls: Floats, stint: Stint, halted: Halted
+    work: ClusterWork, cluster: Cluster, multipliers: Floats, stint: Stint, halted: Halted
 ) -> tuple[FlatRoutes, Floats, Tally]:
     started = time.perf_counter()
     start = cluster.solution()
     budget = stint.begin(start.problem, halted, started)
-    return work(budget, start, tolls).flatten(), tolls, budget.search.tally
+    return work(budget, start, multipliers).flatten(), multipliers, budget.search.tally

@@ -2,14 +2,14 @@
 
 import math
 
-from msvrp.algorithms.annealed.cooling import BATCH, Annealing
+from msvrp.algorithms.annealed.cooling import BATCH, Cooler
 from msvrp.core.annealing.repair import Repair
 from msvrp.core.store import Solution
 from msvrp.core.support.snapshot import Snapshot
 from msvrp.search.budget import Budget
 
 _TEMPERATURE = 0.3
-_FIRM_TOLL, _GENTLE_TOLL = 0.3, 0.07
+_FIRM_MULTIPLIER, _GENTLE_MULTIPLIER = 0.3, 0.07
 # Iterations without success before giving up, for each edge that a route costs.
 _PATIENCE = 300
 # Going back to the last good solution takes as long as one iteration for this many customers.
@@ -21,9 +21,9 @@ def fewest_routes(solution: Solution) -> int:
     return max(1, -(-sum(solution.loads()) // int(solution.problem.recipe["capacity"])))
 
 
-def reduce_fleet(annealing: Annealing, budget: Budget, until: float, start: Solution) -> Solution:
+def reduce_routes(cooler: Cooler, budget: Budget, until: float, start: Solution) -> Solution:
     """Dissolve one route after another, for as long as that gives a better solution."""
-    search, annealer, problem = annealing.search, annealing.annealer, start.problem
+    search, annealer, problem = cooler.search, cooler.annealer, start.problem
     fewest, routes = fewest_routes(start), start.route_count
     if routes <= fewest:
         return start
@@ -39,7 +39,7 @@ def reduce_fleet(annealing: Annealing, budget: Budget, until: float, start: Solu
         last = search.iterations + patience / 2
         while not annealer.within_limits and search.iterations < last and budget.share() < until:
             allowed = search.iterations_allowed(BATCH)
-            search.count(repair.iterate(allowed, _TEMPERATURE, _FIRM_TOLL))
+            search.count(repair.iterate(allowed, _TEMPERATURE, _FIRM_MULTIPLIER))
             annealer.scale_prices(1.02)
         if kept.offer(annealer.current):
             routes, give_up = annealer.current.route_count, search.iterations + patience
@@ -50,10 +50,10 @@ def reduce_fleet(annealing: Annealing, budget: Budget, until: float, start: Solu
 
 
 def repaired(
-    annealing: Annealing, budget: Budget, until: float, start: Solution, temperature: float
+    cooler: Cooler, budget: Budget, until: float, start: Solution, temperature: float
 ) -> Solution | None:
     """These routes within their limits, by that share of the budget; new routes come last."""
-    search, annealer = annealing.search, annealing.annealer
+    search, annealer = cooler.search, cooler.annealer
     until = min(1, until)
     repair, halfway = Repair(annealer), (budget.share() + until) / 2
     annealer.reset_prices()
@@ -64,5 +64,7 @@ def repaired(
             desperate = True
             annealer.scale_prices(math.inf)
             annealer.start(annealer.current, start.problem.size)
-        search.count(repair.iterate(search.iterations_allowed(BATCH), temperature, _GENTLE_TOLL))
+        search.count(
+            repair.iterate(search.iterations_allowed(BATCH), temperature, _GENTLE_MULTIPLIER)
+        )
     return annealer.current.copy() if annealer.within_limits else None

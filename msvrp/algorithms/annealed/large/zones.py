@@ -1,7 +1,7 @@
 """A start for long routes: each serves a narrow zone that points at the depot.
 
 Savings gathers a long route into a blob, while cheap routes are slim and radial, so that the way
-out and back serves customers too (Daganzo 1984). Annealing changes such large shapes only slowly.
+out and back serves customers too (Daganzo 1984). Cooler changes such large shapes only slowly.
 """
 
 import math
