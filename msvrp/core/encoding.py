@@ -10,6 +10,7 @@ from msvrp.core.problem import Problem
 from msvrp.core.spatial import space
 from msvrp.core.store import Solution
 from msvrp.core.support import units
+from msvrp.core.support.problem_data import ProblemData
 from msvrp.domain.check import DURATION_TOLERANCE, Routes
 from msvrp.domain.distances import Floats, exact_lengths, geo_radians
 from msvrp.domain.geometry import is_on_earth, stereographic, unit_vectors
@@ -43,7 +44,7 @@ class Encoding:
         total = float(instance.demands.sum())
         self.full_load = instance.capacity / total * int(demands.sum()) if total else 1.0
         matrix = self._matrix(instance.arc_lengths, self.scale) if has_matrix(instance) else None
-        self.problem = Problem(
+        data = ProblemData(
             demands,
             capacity,
             matrix=matrix,
@@ -59,6 +60,7 @@ class Encoding:
             times=times,
             max_duration=max_duration,
         )
+        self.problem = Problem(data)
 
     def encode(self, routes: Routes) -> Solution:
         solution = Solution(self.problem)

@@ -53,7 +53,7 @@ cdef class Problem:
     cdef Graph graph
     cdef Arena arena
     cdef readonly double highest_price  # of a unit of overload, at which all charges stay exact
-    cdef readonly dict recipe   # the arguments, with the arrays that graph points into
+    cdef readonly object data   # holds the arrays that graph points into
     cdef list neighbour_arrays  # every one that was set: another thread may still read the last
 
     cdef int cache_table(self) except -1

@@ -14,26 +14,12 @@ cdef enum:
 
 
 cdef class Problem:
-    """Demands and distances in core units, from either `matrix` or `points`."""
+    """A ProblemData, laid out for the kernels."""
 
-    def __cinit__(
-        self,
-        const int64_t[::1] demands not None,
-        int64_t capacity,
-        *,
-        const int64_t[:, ::1] matrix=None,
-        const double[:, ::1] points=None,
-        str metric="EUC_2D",
-        bint rounded=False,
-        double scale=1.0,
-        bint symmetric=True,
-        int64_t half_vehicle_cost=0,
-        bint open_routes=False,
-        int max_routes=INT32_MAX,
-        const int64_t[::1] service=None,
-        const int64_t[:, ::1] times=None,
-        int64_t max_duration=0,
-    ):
+    def __cinit__(self, data):
+        cdef const int64_t[::1] demands = data.demands, service = data.service
+        cdef const int64_t[:, ::1] matrix = data.matrix, times = data.times
+        cdef const double[:, ::1] points = data.points
         cdef Graph* graph = &self.graph
         cdef int size = demands.shape[0]
         if size and matrix is not None and matrix.shape[0] == matrix.shape[1] == size:
@@ -52,39 +38,24 @@ cdef class Problem:
             graph.times = &times[0, 0]
         self.arena = Arena()
         self.highest_price = 2.0 ** 52 / max(1, int(np.sum(demands)))
-        self.recipe = {
-            "demands": np.asarray(demands),
-            "capacity": capacity,
-            "matrix": None if matrix is None else np.asarray(matrix),
-            "points": None if points is None else np.asarray(points),
-            "metric": metric,
-            "rounded": rounded,
-            "scale": scale,
-            "symmetric": symmetric,
-            "half_vehicle_cost": half_vehicle_cost,
-            "open_routes": open_routes,
-            "max_routes": max_routes,
-            "service": None if service is None else np.asarray(service),
-            "times": None if times is None else np.asarray(times),
-            "max_duration": max_duration,
-        }
+        self.data = data
         self.neighbour_arrays = []
-        graph.max_duration = max_duration
+        graph.max_duration = data.max_duration
         graph.size = size
-        graph.capacity = capacity
+        graph.capacity = data.capacity
         graph.demand = &demands[0]
-        graph.max_routes = max_routes
-        graph.symmetric = symmetric and not open_routes
-        graph.metric = METRIC_CODES[metric]
-        graph.rounded = rounded
-        graph.scale = scale
-        graph.half_vehicle_cost = half_vehicle_cost
-        graph.open_routes = open_routes
+        graph.max_routes = data.max_routes
+        graph.symmetric = data.symmetric and not data.open_routes
+        graph.metric = METRIC_CODES[data.metric]
+        graph.rounded = data.rounded
+        graph.scale = data.scale
+        graph.half_vehicle_cost = data.half_vehicle_cost
+        graph.open_routes = data.open_routes
         graph.plain_euclidean = (
             graph.points != NULL
             and graph.metric == EUC_2D
-            and (scale == 1 or not rounded)
-            and not (half_vehicle_cost or open_routes)
+            and (graph.scale == 1 or not graph.rounded)
+            and not (graph.half_vehicle_cost or graph.open_routes)
         )
         if size <= MAX_TABLE_NODES:
             self.cache_table()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from msvrp.parallel.scheduler import Scheduler, SchedulerError
-from msvrp.parallel.threads import Workers, T, Task
+from msvrp.parallel.threads import T, Task, Workers
 from msvrp.search.budget import Budget
 from msvrp.search.search import Search
 

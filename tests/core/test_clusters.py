@@ -12,6 +12,7 @@ from msvrp.core.annealing.repair import Repair
 from msvrp.core.construction.savings import savings
 from msvrp.core.problem import Problem
 from msvrp.core.spatial.clusters import Partition
+from msvrp.core.support.problem_data import ProblemData
 from msvrp.core.support.rng import Random
 from msvrp.core.support.snapshot import Snapshot
 from tests.support import as_sets, encoded, instances, random_instance, random_routes, seeds
@@ -57,7 +58,7 @@ def test_clusters_share_out_the_spare_vehicles():
     instance = msvrp.Instance([0] + [1] * 40, 4, [(k, k % 7) for k in range(41)], max_vehicles=13)
     encoding = encoded(instance)
     partition = Partition(encoding.encode(random_routes(instance, 0)), 4, Random(0))
-    assert sum(partition.cluster(group).recipe["max_routes"] for group in range(4)) == 13
+    assert sum(partition.cluster(group).data.max_routes for group in range(4)) == 13
 
 
 def test_savings_joins_villages_that_no_neighbour_list_links():
@@ -128,7 +129,7 @@ def test_the_table_and_the_points_give_the_same_search():
     costs = []
     # At the second scale, arcs are too long for the table.
     for scale in (2.0**19, 2.0**22):
-        problem = Problem(demands, 40, points=points, scale=scale)
+        problem = Problem(ProblemData(demands, 40, points=points, scale=scale))
         problem.set_neighbours(neighbours.astype(np.int32))
         start = savings(problem, 20)
         annealer = Annealer(start, Random(0), 30 * scale)

@@ -9,7 +9,7 @@ from msvrp.algorithms.annealed.cooling import Cooler
 from msvrp.algorithms.annealed.pool import FAILED_REDUCTIONS, FOUNDING_SHARE, Pool
 from msvrp.core.annealing.route_exchange import differing_customers
 from msvrp.core.store import Solution
-from msvrp.parallel.threads import Workers, Halted
+from msvrp.parallel.threads import Halted, Workers
 from msvrp.search.budget import Budget, Stint
 from msvrp.search.search import Tally
 

@@ -70,8 +70,8 @@ def annealed_ms(run: Run, parameters: AnnealedMsParameters) -> None:
 
 
 def is_small(start: Solution, workers: int = 1) -> bool:
-    recipe = start.problem.recipe
-    tight = recipe["service"] is not None or start.route_count >= recipe["max_routes"]
+    data = start.problem.data
+    tight = data.service is not None or start.route_count >= data.max_routes
     most = SMALL_WITH_TIGHT_LIMITS if tight else max(SMALL, SMALL_PER_WORKER * workers)
     return start.problem.size - 1 <= min(most, SMALL_WITH_TIGHT_LIMITS)
 

@@ -4,13 +4,13 @@ from typing import Annotated
 
 import numpy as np
 
-from msvrp.algorithms.hgs.population import SIZE, Individual, Nodes, Population
+from msvrp.algorithms.hgs.population import SIZE, Individual, Population
 from msvrp.core.giant_tour import concatenation, random_concatenation
 from msvrp.core.local_search import LocalSearch
 from msvrp.core.split import Splitter
 from msvrp.core.store import Solution
 from msvrp.core.support.rng import Random
-from msvrp.core.support.units import LONGEST_COORDINATE_ARC
+from msvrp.core.support.units import LONGEST_COORDINATE_ARC, Nodes
 from msvrp.domain.geometry import plane_around_depot
 from msvrp.search.restarts import GuidedRestarts, Restarts
 from msvrp.search.run import Run
@@ -55,7 +55,7 @@ class GeneticSearch:
         has_points = instance.coords is not None
         self.points = plane_around_depot(instance)[run.encoding.row_of_node] if has_points else None
         self.typical_trip = max(1.0, float(np.median(run.problem.depot_trips())))
-        self.first_price = self.typical_trip / max(1, int(run.problem.recipe["demands"].max()))
+        self.first_price = self.typical_trip / max(1, int(run.problem.data.demands.max()))
         self.price = self.bounded(self.first_price)
         self.feasible_children = 0
 
@@ -98,7 +98,7 @@ class GeneticSearch:
     def split(self, tour: Nodes) -> Solution:
         """Under a fleet limit, routes bear a rising charge until there are few enough."""
         solution, charge = self.splitter.split(tour, self.price), self.typical_trip / 8
-        fleet = self.run.problem.recipe["max_routes"]
+        fleet = self.run.problem.data.max_routes
         while solution.route_count > fleet and charge < LONGEST_COORDINATE_ARC:
             solution = self.splitter.split(tour, self.price, int(charge))
             charge *= 2

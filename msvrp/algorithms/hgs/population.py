@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from msvrp.core.support.units import Nodes
 from msvrp.domain.distances import Floats
-
-Nodes = NDArray[np.int32]
 
 SIZE = 25
 GENERATION = 40

@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from msvrp.core.problem import Problem
 from msvrp.core.spatial.partition import group_routes, neighbours_within
 from msvrp.core.store import Solution
+from msvrp.core.support.problem_data import ProblemData
 from msvrp.core.support.rng import Random
+from msvrp.core.support.units import Nodes
 
-Nodes = NDArray[np.int32]
 # The customers of all routes in a row, and where each route begins and ends among them.
 FlatRoutes = tuple[Nodes, Nodes]
 
@@ -24,12 +25,12 @@ _NEIGHBOURS = 40
 class Cluster:
     """All that a worker needs, as plain arrays that can go to another machine."""
 
-    recipe: dict[str, Any]
+    data: ProblemData
     neighbours: Nodes
     routes: FlatRoutes
 
     def solution(self) -> Solution:
-        problem = Problem(**self.recipe)
+        problem = Problem(self.data)
         problem.set_neighbours(self.neighbours)
         solution = Solution(problem)
         solution.assign(*self.routes)
@@ -62,22 +63,16 @@ class Partition:
                 strict=True,
             )
         ]
-        spare = max(0, problem.recipe["max_routes"] - solution.route_count)
+        spare = max(0, problem.data.max_routes - solution.route_count)
         self._spare_routes = np.diff(np.arange(count + 1) * spare // count).tolist()
 
     def cluster(self, group: int) -> Cluster:
         """It must have two customers or more."""
         problem, nodes, routes = self._problem, self.nodes[group], self._routes[group]
-        recipe = problem.recipe | {"max_routes": len(routes[1]) - 1 + self._spare_routes[group]}
-        for name in ("demands", "points", "service"):
-            if recipe[name] is not None:
-                recipe[name] = recipe[name][nodes]
-        for name in ("matrix", "times"):
-            if recipe[name] is not None:
-                recipe[name] = recipe[name][np.ix_(nodes, nodes)]
+        data = problem.data.subset(nodes, len(routes[1]) - 1 + self._spare_routes[group])
         count = min(_NEIGHBOURS, problem.neighbour_count, len(nodes) - 2)
         neighbours = neighbours_within(problem, nodes, self._group_of, self._index_of, count)
-        return Cluster(recipe, neighbours, routes)
+        return Cluster(data, neighbours, routes)
 
     def joined(self, new_routes: Mapping[int, FlatRoutes]) -> Solution:
         """The whole solution, with new routes for each cluster that has them."""

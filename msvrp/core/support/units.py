@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from msvrp.domain.distances import Floats
 
 Integers = NDArray[np.int64]
+Nodes = NDArray[np.int32]
 
 # Matrices have at most 2**15 rows and coordinates 2**23, so sums of these stay within 64 bits.
 MISSING_ROAD = 2**46

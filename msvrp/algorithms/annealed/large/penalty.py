@@ -27,7 +27,7 @@ class QuadraticPenalty(NamedTuple):
     drift: Ramp
 
     def curvatures(self, problem: Problem, temperatures: Ramp, edge: float) -> Ramp:
-        capacity, mean_demand = problem.recipe["capacity"], problem.recipe["demands"].mean()
+        capacity, mean_demand = problem.data.capacity, problem.data.demands.mean()
         # How much the worth of a unit of capacity differs between near and far routes.
         spread = float(np.std(problem.depot_trips()[1:])) / capacity
         first, last = (
@@ -45,12 +45,12 @@ _LONGEST_TRIP = 100  # times the median
 
 
 def penalty_for(solution: Solution) -> QuadraticPenalty | None:
-    recipe = solution.problem.recipe
-    demands = recipe["demands"]
+    data = solution.problem.data
+    demands = data.demands
     trips = solution.problem.depot_trips()
     # Multipliers start from the way to the depot, which says nothing if that road is missing.
     has_gaps = trips.max() > min(_LONGEST_TRIP * np.median(trips), LONGEST_MATRIX_ARC)
-    if recipe["service"] is not None or not demands.any() or has_gaps:
+    if data.service is not None or not demands.any() or has_gaps:
         return None
     penalty = _LOOSE if demands.mean() <= _FEW_UNITS * np.gcd.reduce(demands) else _FIRM
     return penalty if len(demands) >= penalty.shortest_route * solution.route_count else None
@@ -58,6 +58,6 @@ def penalty_for(solution: Solution) -> QuadraticPenalty | None:
 
 def least_load(solution: Solution) -> int:
     """One route may take all the slack that there is, within reason."""
-    capacity: int = solution.problem.recipe["capacity"]
+    capacity: int = solution.problem.data.capacity
     slack = solution.route_count * capacity - sum(solution.loads())
     return capacity - min(max(slack, capacity // 5), capacity // 2)

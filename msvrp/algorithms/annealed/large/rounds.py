@@ -8,7 +8,7 @@ from typing import NamedTuple
 from msvrp.core.spatial.clusters import Cluster, FlatRoutes, Partition
 from msvrp.core.store import Solution
 from msvrp.domain.distances import Floats
-from msvrp.parallel.threads import Workers, Halted
+from msvrp.parallel.threads import Halted, Workers
 from msvrp.search.budget import Budget, Stint
 from msvrp.search.search import Tally
 
@@ -41,7 +41,7 @@ class Rounds:
         self.search = workers.search
         # To begin with, what a unit of capacity saves on the way to each customer.
         problem = self.search.problem
-        self.multipliers: Floats = problem.depot_trips() / float(problem.recipe["capacity"])
+        self.multipliers: Floats = problem.depot_trips() / float(problem.data.capacity)
 
     def steps(self, budget: Budget, until: float, grain: Grain) -> Iterator[Step]:
         first, until = budget.share(), min(1, until)

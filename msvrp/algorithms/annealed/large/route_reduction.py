@@ -18,7 +18,7 @@ _CUSTOMERS_PER_ITERATION = 50
 
 def fewest_routes(solution: Solution) -> int:
     """That could carry the total demand."""
-    return max(1, -(-sum(solution.loads()) // int(solution.problem.recipe["capacity"])))
+    return max(1, -(-sum(solution.loads()) // int(solution.problem.data.capacity)))
 
 
 def reduce_routes(cooler: Cooler, budget: Budget, until: float, start: Solution) -> Solution:

@@ -14,7 +14,7 @@ from msvrp.core.store import Solution
 from msvrp.domain.distances import Floats
 from msvrp.search.search import Search
 
-Nodes = NDArray[np.intp]
+Indices = NDArray[np.intp]
 
 # A zone is as long as makes each square piece of it hold this many customers.
 _CUSTOMERS_PER_SQUARE = 9
@@ -26,7 +26,7 @@ def zone_routes(search: Search, points: Floats, count: int) -> Solution | None:
     The depot is at the origin of `points`.
     """
     routes = []
-    for route in _Zones(points, search.problem.recipe["demands"], count).routes():
+    for route in _Zones(points, search.problem.data.demands, count).routes():
         if search.cut_short():
             return None
         routes.append(route)
@@ -49,7 +49,7 @@ class _Zones:
         self.angles = (angles - ordered[gaps.argmax()] - gaps.max() / 2) % math.tau
         self.slimness = max(1, len(demands) / count / _CUSTOMERS_PER_SQUARE)
 
-    def routes(self) -> Iterator[Nodes]:
+    def routes(self) -> Iterator[Indices]:
         pending = [(np.arange(1, len(self.demands)), self.count)]
         while pending:
             nodes, count = pending.pop()
@@ -58,7 +58,7 @@ class _Zones:
             else:
                 pending += self._halves(nodes, count)
 
-    def _halves(self, nodes: Nodes, count: int) -> list[tuple[Nodes, int]]:
+    def _halves(self, nodes: Indices, count: int) -> list[tuple[Indices, int]]:
         radii, angles = self.radii[nodes], self.angles[nodes]
         width = radii.mean() * angles.std()
         rings = math.sqrt(count * radii.std() / (self.slimness * width)) if width else count
@@ -73,7 +73,7 @@ class _Zones:
         cut = int(np.searchsorted(loads, float(loads[-1]) * first / count + 0.5))
         return [(nodes[:cut], first), (nodes[cut:], count - first)]
 
-    def _out_and_back(self, nodes: Nodes) -> Nodes:
+    def _out_and_back(self, nodes: Indices) -> Indices:
         out, back = np.array_split(nodes[np.argsort(self.angles[nodes], kind="stable")], 2)
         return np.concatenate(
             [
