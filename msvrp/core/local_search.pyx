@@ -7,15 +7,16 @@ When that queue is empty, the customers that passed through it try the level-two
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from msvrp.core.support.arena cimport Arena
-from msvrp.core.moves.catalogue cimport MOVE_KINDS, finder_named
+from msvrp.core.moves.kind cimport finder_of
 from msvrp.core.moves.move cimport CHECKED, Finder, Move, apply_move, excess_charge
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Problem, checked_price
 from msvrp.core.support.rng cimport Random, Stream, shuffle
 from msvrp.core.store cimport Solution, Store, Totals, same_neighbours, whole_store
 
+from msvrp.core.moves.catalogue import move_named, moves_at
+
 IS_CHECKED_BUILD = CHECKED
-LEVEL_ONE = ("relocate", "swap", "2-opt", "2-opt*", "cross-exchange", "pair", "triple")
-LEVEL_TWO = ("ejection-chain",)
+LEVEL_ONE, LEVEL_TWO = moves_at(1), moves_at(2)
 
 cdef enum:
     VISITS_PER_CALL = 1000  # before Python gets a turn
@@ -32,8 +33,8 @@ cdef struct Queue:
 
 cdef struct Level:
     Queue queue
-    Finder finders[MOVE_KINDS]
-    int32_t order[MOVE_KINDS]
+    Finder* finders
+    int32_t* order
     int count
 
 
@@ -58,8 +59,10 @@ cdef class LocalSearch:
         cdef Level* level
         for index, names in enumerate([level_one, level_two]):
             level = &self.levels[index]
+            level.finders = <Finder*> self.arena.take(len(names), sizeof(Finder))
+            level.order = <int32_t*> self.arena.take(len(names), sizeof(int32_t))
             for name in dict.fromkeys(names):
-                level.finders[level.count] = finder_named(name)
+                level.finders[level.count] = finder_of(move_named(name))
                 level.order[level.count] = level.count
                 level.count += 1
             level.queue.customers = <int32_t*> self.arena.take(size, sizeof(int32_t))
@@ -131,7 +134,7 @@ cdef class LocalSearch:
         Returns the change that was predicted, or None.
         """
         cdef Store* store = whole_store(solution, self.problem)
-        cdef Finder finder = finder_named(name)
+        cdef Finder finder = finder_of(move_named(name))
         cdef Move move
         if not 0 < customer < store.graph.size:
             raise IndexError("no such customer")

@@ -4,6 +4,8 @@ from typing import Annotated
 
 from msvrp.algorithms.paper.ms import MOST_NEIGHBOURS, SavingsNeighbours
 from msvrp.core.construction.destroy_repair import DestroyRepair
+from msvrp.core.moves.catalogue import move_named
+from msvrp.core.moves.kind import MoveKind
 from msvrp.core.moves.tabu import TabuSearch
 from msvrp.core.store import Solution
 from msvrp.search.run import Run
@@ -28,13 +30,14 @@ def mns_ts(run: Run, parameters: MnsTsParameters) -> None:
         run, savings_neighbours=parameters.N_cw, search_neighbours=MOST_NEIGHBOURS
     )
     tabu = TabuSearch(run.problem, run.rng, parameters.tenure)
+    neighbourhoods = [tuple(map(move_named, names)) for names in NEIGHBOURHOODS]
     while not run.finished():
         tabu.move_window()
         committed = solution.rank
         if committed[0]:
             # No single move empties a route, as a fleet limit may demand.
             DestroyRepair(run.problem, run.rng).perturb(solution, 3)
-        for moves in NEIGHBOURHOODS * (1 + run.rng.below(LONGEST_WALK)):
+        for moves in neighbourhoods * (1 + run.rng.below(LONGEST_WALK)):
             if not run.finished():
                 run.iterations += 1
                 committed = _explore(run, tabu, solution, moves, committed, parameters.patience)
@@ -45,7 +48,7 @@ def _explore(
     run: Run,
     tabu: TabuSearch,
     solution: Solution,
-    moves: tuple[str, ...],
+    moves: tuple[MoveKind, ...],
     best: tuple[int, int],
     patience: int,
 ) -> tuple[int, int]:

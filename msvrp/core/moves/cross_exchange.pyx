@@ -2,9 +2,10 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from msvrp.core.moves.move cimport load_charge, outweighs, reversal, transfer
+from msvrp.core.moves.kind cimport found_by
+from msvrp.core.moves.move cimport Move, load_charge, outweighs, reversal, transfer
 from msvrp.core.problem cimport BEFORE, DEPOT, Graph, arc, neighbours_of
-from msvrp.core.store cimport Stop
+from msvrp.core.store cimport Stop, Store
 
 cdef enum:
     LONGEST_STRETCH = 6
@@ -86,3 +87,6 @@ cdef void find_second_crossing(
         a_tip = stops[a_tip].link[a_side]
         if a_tip == DEPOT:
             break
+
+
+KINDS = {"cross-exchange": found_by(cross_exchange), "swap-pairs": found_by(swap_pairs)}

@@ -7,10 +7,11 @@ That keeps the steps' prices independent. It is for hard capacities only.
 
 from libc.stdint cimport int32_t, int64_t
 
-from msvrp.core.moves.move cimport MAX_TRANSFERS, Transfer
+from msvrp.core.moves.kind cimport found_by
+from msvrp.core.moves.move cimport MAX_TRANSFERS, Move, Transfer
 from msvrp.core.moves.stretch cimport Stretch, entry, entry_cost, find_stretch, holds
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, neighbours_of
-from msvrp.core.store cimport next_node, spare_capacity
+from msvrp.core.store cimport Store, next_node, spare_capacity
 
 cdef enum:
     REACH = 25  # stops on each side of a newcomer among which one is ejected
@@ -102,3 +103,6 @@ cdef inline bint has_entered(const Move* steps, int route) noexcept nogil:
         if steps.transfers[index].route == route:
             return True
     return False
+
+
+KINDS = {"ejection-chain": found_by(ejection_chain)}

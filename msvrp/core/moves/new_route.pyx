@@ -2,10 +2,11 @@
 
 from libc.stdint cimport int64_t
 
-from msvrp.core.moves.move cimport Transfer, load_charge
+from msvrp.core.moves.kind cimport found_by
+from msvrp.core.moves.move cimport Move, Transfer, load_charge
 from msvrp.core.moves.trade cimport load_to_end
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Graph, distance
-from msvrp.core.store cimport Stop, empty_route
+from msvrp.core.store cimport Stop, Store, empty_route
 
 
 cdef void new_route(Store* store, int customer, int neighbours, Move* move) noexcept nogil:
@@ -34,3 +35,6 @@ cdef inline void try_leaving(
     if change < move.change:
         move.change, move.count = change, 1
         move.transfers[0] = Transfer(first, last, empty_route(store), DEPOT, False)
+
+
+KINDS = {"new-route": found_by(new_route)}

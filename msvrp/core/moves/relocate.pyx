@@ -2,9 +2,11 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from msvrp.core.moves.move cimport load_charge, outweighs
+from msvrp.core.moves.kind cimport found_by
+from msvrp.core.moves.move cimport Move, load_charge, outweighs
 from msvrp.core.moves.stretch cimport Stretch, entry, entry_cost, find_stretch, holds
 from msvrp.core.problem cimport AFTER, BEFORE, neighbours_of
+from msvrp.core.store cimport Store
 
 
 cdef void relocate(Store* store, int customer, int neighbours, Move* move) noexcept nogil:
@@ -40,3 +42,6 @@ cdef inline void move_stretch(
             if change < move.change and not holds(&stretch, store.stops[host].link[side]):
                 move.change, move.count = change, 1
                 move.transfers[0] = entry(store, &stretch, host, side)
+
+
+KINDS = {"relocate": found_by(relocate), "pair": found_by(move_pair), "triple": found_by(move_triple)}

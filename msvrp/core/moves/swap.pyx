@@ -2,9 +2,10 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from msvrp.core.moves.move cimport Transfer, load_charge, outweighs
+from msvrp.core.moves.kind cimport found_by
+from msvrp.core.moves.move cimport Move, Transfer, load_charge, outweighs
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Graph, distance, neighbours_of
-from msvrp.core.store cimport Stop
+from msvrp.core.store cimport Stop, Store
 
 
 cdef void swap(Store* store, int customer, int neighbours, Move* move) noexcept nogil:
@@ -45,3 +46,6 @@ cdef inline int64_t replacing(const Graph* graph, const Stop* stop, int customer
 
 cdef inline Transfer in_place_of(const Stop* stop, int customer) noexcept nogil:
     return Transfer(customer, customer, stop.route, stop.link[BEFORE], False)
+
+
+KINDS = {"swap": found_by(swap)}

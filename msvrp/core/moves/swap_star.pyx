@@ -6,10 +6,11 @@ route is tried if the customer would gain by entering it, at the best that loads
 
 from libc.stdint cimport int32_t, int64_t
 
-from msvrp.core.moves.move cimport Transfer, gap_start, load_charge, most_relief
+from msvrp.core.moves.kind cimport found_by
+from msvrp.core.moves.move cimport Move, Transfer, gap_start, load_charge, most_relief
 from msvrp.core.moves.stretch cimport Stretch, entry_cost, find_stretch
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, distance, neighbours_of
-from msvrp.core.store cimport Stop, next_node
+from msvrp.core.store cimport Stop, Store, next_node
 
 cdef enum:
     MOST_ROUTES = 16
@@ -105,3 +106,6 @@ cdef inline bint contains(const int32_t* items, int count, int item) noexcept no
         if items[index] == item:
             return True
     return False
+
+
+KINDS = {"swap*": found_by(swap_star)}

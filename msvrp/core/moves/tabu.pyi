@@ -1,3 +1,4 @@
+from msvrp.core.moves.kind import MoveKind
 from msvrp.core.problem import Problem
 from msvrp.core.store import Solution
 from msvrp.core.support.rng import Random
@@ -6,5 +7,5 @@ class TabuSearch:
     def __init__(self, problem: Problem, rng: Random, tenure: int) -> None: ...
     def move_window(self) -> None: ...
     def seek(
-        self, solution: Solution, moves: tuple[str, ...], rank: tuple[int, int], steps: int
+        self, solution: Solution, moves: tuple[MoveKind, ...], rank: tuple[int, int], steps: int
     ) -> bool: ...

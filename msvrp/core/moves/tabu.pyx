@@ -7,7 +7,7 @@ and those that they leave, must then rest for a while, unless moving them gives 
 from libc.stdint cimport int64_t
 
 from msvrp.core.support.arena cimport Arena
-from msvrp.core.moves.catalogue cimport MOVE_KINDS, finder_named
+from msvrp.core.moves.kind cimport finder_of
 from msvrp.core.moves.move cimport Finder, Move, Transfer, apply_move
 from msvrp.core.problem cimport AFTER, BEFORE, Problem
 from msvrp.core.support.rng cimport Random, below
@@ -43,11 +43,12 @@ cdef class TabuSearch:
     def seek(self, Solution solution not None, tuple moves not None, tuple rank, int steps):
         """Walk with those moves until the routes rank before `rank`. False if steps run out."""
         cdef Store* store = whole_store(solution, self.problem)
-        cdef Finder finders[MOVE_KINDS]
+        cdef Arena arena = Arena()
+        cdef Finder* finders = <Finder*> arena.take(len(moves), sizeof(Finder))
         cdef int count = 0, excess = rank[0]
         cdef int64_t cost = rank[1]
-        for name in dict.fromkeys(moves):
-            finders[count] = finder_named(name)
+        for move in moves:
+            finders[count] = finder_of(move)
             count += 1
         with nogil:
             for _ in range(steps):

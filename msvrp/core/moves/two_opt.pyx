@@ -2,9 +2,10 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from msvrp.core.moves.move cimport Transfer, reversal
+from msvrp.core.moves.kind cimport found_by
+from msvrp.core.moves.move cimport Move, Transfer, reversal
 from msvrp.core.problem cimport AFTER, BEFORE, distance, neighbours_of
-from msvrp.core.store cimport Stop, prefix
+from msvrp.core.store cimport Stop, Store, prefix
 
 
 cdef void two_opt(Store* store, int customer, int neighbours, Move* move) noexcept nogil:
@@ -32,3 +33,6 @@ cdef inline void try_reversal(Store* store, int first, int last, Move* move) noe
     if change < move.change:
         move.change, move.count = change, 1
         move.transfers[0] = Transfer(first, last, head.route, head.link[BEFORE], True)
+
+
+KINDS = {"2-opt": found_by(two_opt)}

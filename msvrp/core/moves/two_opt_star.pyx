@@ -2,10 +2,11 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from msvrp.core.moves.move cimport load_charge, most_relief, reversal
+from msvrp.core.moves.kind cimport found_by
+from msvrp.core.moves.move cimport Move, load_charge, most_relief, reversal
 from msvrp.core.moves.trade cimport describe_trade, joined_load, trade_change
 from msvrp.core.problem cimport DEPOT, arc, neighbours_of
-from msvrp.core.store cimport Stop
+from msvrp.core.store cimport Stop, Store
 
 
 cdef void two_opt_star(Store* store, int customer, int neighbours, Move* move) noexcept nogil:
@@ -48,3 +49,6 @@ cdef inline int64_t reversal_to_end(Store* store, int node, int side) noexcept n
         reversal(store, node, end, side)
         + arc(store.graph, DEPOT, end, side) - store.stops[end].leg[side]
     )
+
+
+KINDS = {"2-opt*": found_by(two_opt_star)}

@@ -1,1 +1,0 @@
-MOVES: tuple[str, ...]

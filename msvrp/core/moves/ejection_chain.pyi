@@ -1,1 +1,0 @@
-# C functions only: see ejection_chain.pxd.

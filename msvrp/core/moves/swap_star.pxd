@@ -1,5 +1,0 @@
-from msvrp.core.moves.move cimport Move
-from msvrp.core.store cimport Store
-
-
-cdef void swap_star(Store* store, int customer, int neighbours, Move* move) noexcept nogil

@@ -1,1 +1,0 @@
-# C functions only: see two_opt_star.pxd.
