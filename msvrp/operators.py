@@ -7,7 +7,6 @@ from itertools import chain
 
 import numpy as np
 
-from msvrp.algorithms import Algorithm
 from msvrp.algorithms.paper.ms import MOST_NEIGHBOURS
 from msvrp.core.encoding import route_bounds
 from msvrp.core.giant_tour import random_concatenation
@@ -17,6 +16,7 @@ from msvrp.core.support.rng import Random
 from msvrp.domain.check import as_routes
 from msvrp.domain.instance import Instance
 from msvrp.domain.result import Result
+from msvrp.search.algorithm import Algorithm
 from msvrp.search.run import Run
 from msvrp.search.start import first_solution
 from msvrp.settings import Settings, parse
@@ -41,7 +41,7 @@ def split(instance: Instance, tour: Iterable[int]) -> Result:
         run.offer(Splitter(run.problem).split(run.encoding.node_of_row[rows]))
         run.stopped_by = "optimal"
 
-    algorithm = Algorithm("split", Settings, cut_tour, ("max_duration", "max_vehicles"))
+    algorithm = Algorithm("split", Settings, cut_tour)
     result = _plan(algorithm, instance, seed=0).execute(instance)
     position = {row: index for index, row in enumerate(rows)}
     return replace(result, routes=sorted(result.routes, key=lambda route: position[route[0]]))
@@ -52,7 +52,7 @@ def local_search(instance: Instance, routes: Iterable[Iterable[int]], seed: int 
     started = time.perf_counter()
     require_instance(instance)
     initial = known_routes(instance, routes, "routes")
-    algorithm = Algorithm("local-search", Settings, _descend, ("max_duration",))
+    algorithm = Algorithm("local-search", Settings, _descend, honours=("max_vehicles",))
     return _plan(algorithm, instance, seed).execute(instance, initial=initial, started=started)
 
 

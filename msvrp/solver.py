@@ -9,13 +9,14 @@ from typing import Any
 
 import msgspec
 
-from msvrp.algorithms import Algorithm, choose_algorithm, refuse_constraints
+from msvrp.algorithms import choose_algorithm, parse_parameters, refuse_constraints
 from msvrp.core.encoding import Encoding
 from msvrp.domain.check import Routes, as_routes, check, unknown_stops
 from msvrp.domain.impossibility import refuse_if_impossible
 from msvrp.domain.instance import Instance, node_name
 from msvrp.domain.result import Interrupted, Result
 from msvrp.errors import FieldError, InfeasibleError, InputError, quoted
+from msvrp.search.algorithm import Algorithm
 from msvrp.search.run import Run, Watcher
 from msvrp.search.search import StopRules
 from msvrp.settings import Address, Count, Settings, WorkerCount, parse
@@ -106,13 +107,13 @@ class Plan:
             raise FieldError(f"{algorithm.name} runs on one core; set workers to 1", "workers")
         if not algorithm.parallel and parsed.scheduler:
             raise FieldError(f"{algorithm.name} runs on one core; remove scheduler", "scheduler")
-        return cls(algorithm, parsed, algorithm.parse_parameters(parameters))
+        return cls(algorithm, parsed, parse_parameters(algorithm, parameters))
 
     def fitted_to(self, instance: Instance) -> "Plan":
         """This plan, sure to end, after refusing an instance that it cannot solve."""
         require_instance(instance)
         refuse_if_impossible(instance)
-        refuse_constraints(instance, self.algorithm.name, self.algorithm.unhonoured)
+        refuse_constraints(instance, self.algorithm)
         settings = self.settings
         if (settings.time_limit, settings.iterations, settings.idle_iterations) == (None,) * 3:
             seconds = min(60.0, max(1.0, instance.num_customers / 20))

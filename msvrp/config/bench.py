@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import msgspec
 
-from msvrp.algorithms import ALGORITHMS, choose_algorithm
+from msvrp.algorithms import ALGORITHMS, choose_algorithm, parse_parameters
 from msvrp.errors import FieldError, InputError, quoted, suggestion
 from msvrp.experiments.batch import Batch
 from msvrp.experiments.peers import PEERS
@@ -113,7 +113,7 @@ def _entrant(entry: str | dict[str, Any], keys: BenchKeys) -> Entrant:
         PEERS[name].require_installed()
     elif name in ALGORITHMS:
         algorithm = choose_algorithm(name, parameters)
-        parsed = msgspec.structs.asdict(algorithm.parse_parameters(parameters))
+        parsed = msgspec.structs.asdict(parse_parameters(algorithm, parameters))
         defaults = msgspec.structs.asdict(algorithm.parameter_group())
         parameters = {key: value for key, value in parsed.items() if value != defaults[key]}
     else:

@@ -16,6 +16,7 @@ from msvrp.domain.geometry import plane_around_depot
 from msvrp.parallel.remote import DaskWorkers
 from msvrp.parallel.scheduler import Scheduler
 from msvrp.parallel.threads import Workers
+from msvrp.search.algorithm import Algorithm
 from msvrp.search.budget import Budget, budgets
 from msvrp.search.restarts import utilisation
 from msvrp.search.run import Run
@@ -174,3 +175,14 @@ def _temperatures(budget: Budget, hot: float) -> Ramp:
     # Heat that there is no time to cool off again only does harm.
     hot *= min(1, (1 + budget.iterations_per_customer()) / FOR_FULL_HEAT)
     return Ramp(hot, min(COLD, hot / 8))
+
+
+PROVIDED = [
+    Algorithm(
+        "annealed-ms",
+        AnnealedMsParameters,
+        annealed_ms,
+        honours=("max_vehicles", "max_duration"),
+        parallel=True,
+    )
+]

@@ -12,6 +12,7 @@ from msvrp.core.store import Solution
 from msvrp.core.support.rng import Random
 from msvrp.core.support.units import LONGEST_COORDINATE_ARC, Nodes
 from msvrp.domain.geometry import plane_around_depot
+from msvrp.search.algorithm import Algorithm
 from msvrp.search.restarts import GuidedRestarts, Restarts
 from msvrp.search.run import Run
 from msvrp.search.start import first_solution
@@ -171,3 +172,9 @@ def order_crossover(first: Nodes, second: Nodes, rng: Random) -> Nodes:
 
 def _rotated(tour: Nodes, start: int) -> Nodes:
     return np.concatenate([tour[start:], tour[:start]])
+
+
+PROVIDED = [
+    Algorithm("hgs", HgsParameters, hgs, honours=("max_vehicles",)),
+    Algorithm("guided-hgs", HgsParameters, guided_hgs, honours=("max_vehicles",)),
+]

@@ -8,6 +8,7 @@ from msvrp.core.moves.catalogue import move_named
 from msvrp.core.moves.kind import MoveKind
 from msvrp.core.moves.tabu import TabuSearch
 from msvrp.core.store import Solution
+from msvrp.search.algorithm import Algorithm
 from msvrp.search.run import Run
 from msvrp.search.start import first_solution
 from msvrp.settings import Settings, described
@@ -58,3 +59,6 @@ def _explore(
         run.offer(solution)
         best = solution.rank
     return best
+
+
+PROVIDED = [Algorithm("mns-ts", MnsTsParameters, mns_ts, honours=("max_vehicles",))]

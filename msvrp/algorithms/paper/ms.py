@@ -9,6 +9,7 @@ from msvrp.core.giant_tour import random_concatenation
 from msvrp.core.local_search import LocalSearch
 from msvrp.core.store import Solution
 from msvrp.errors import FieldError
+from msvrp.search.algorithm import Algorithm
 from msvrp.search.restarts import GuidedRestarts, RestartConstant, Restarts
 from msvrp.search.run import Run
 from msvrp.search.start import first_solution
@@ -164,3 +165,9 @@ class MultipleSearch:
         if self.idle > self.run.thresholds[-1] and not self.run.finished():
             self.run.restarts += 1
             self.generating_initial_solutions()
+
+
+PROVIDED = [
+    Algorithm("guided-ms", GuidedMsParameters, guided_ms, honours=("max_vehicles",)),
+    Algorithm("ms", MsParameters, ms, honours=("max_vehicles",)),
+]
