@@ -13,7 +13,7 @@ from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Problem, checked_price
 from msvrp.core.support.rng cimport Random, Stream, shuffle
 from msvrp.core.store cimport Solution, Store, Totals, same_neighbours, whole_store
 
-from msvrp.core.moves.catalogue import move_named, moves_at
+from msvrp.core.moves.registry import move_named, moves_at
 
 IS_CHECKED_BUILD = CHECKED
 LEVEL_ONE, LEVEL_TWO = moves_at(1), moves_at(2)

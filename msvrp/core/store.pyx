@@ -104,6 +104,15 @@ cdef class Solution:
             links[AFTER, customer] = self.store.stops[customer].link[AFTER]
         return links_array
 
+    def differing_customers(self, Solution other not None):
+        """How many customers have other arcs in that solution than in this."""
+        cdef const Store* own = whole_store(self, self.problem)
+        cdef const Store* theirs = whole_store(other, self.problem)
+        cdef int customer, count = 0
+        for customer in range(1, own.graph.size):
+            count += not same_neighbours(&own.stops[customer], &theirs.stops[customer])
+        return count
+
     def inner_legs(self):
         """The lengths of the arcs between customers."""
         cdef const Stop* stops = self.store.stops

@@ -4,7 +4,7 @@ import pytest
 
 from msvrp.algorithms.annealed.cooling import mean_edge
 from msvrp.algorithms.paper.ms import GuidedMsParameters, MultipleSearch
-from msvrp.core.annealing.annealer import Annealer
+from msvrp.core.annealing.annealer import PlainAnnealer
 from msvrp.core.construction.relinking import Path
 from msvrp.core.construction.savings import savings
 from msvrp.core.encoding import Encoding
@@ -92,7 +92,7 @@ def test_200_ms_iterations(benchmark, instance):
 
 
 def test_20_000_annealing_iterations(benchmark, start):
-    annealer, best = Annealer(start, Random(0), mean_edge(start)), Snapshot(start.problem)
+    annealer, best = PlainAnnealer(start, Random(0), mean_edge(start)), Snapshot(start.problem)
     annealer.scale_prices(10)
 
     def iterate():

@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 
 import msvrp
 from msvrp.algorithms.annealed.cooling import mean_edge
-from msvrp.core.annealing.annealer import Annealer
-from msvrp.core.annealing.route_exchange import RouteExchange, differing_customers
+from msvrp.core.annealing.annealer import PlainAnnealer
 from msvrp.core.support.rng import Random
 from msvrp.core.support.snapshot import Snapshot
 from tests.support import (
@@ -38,11 +37,11 @@ def test_costs_and_limits_stay_true_through_every_kind_of_start(instance, seed, 
     instance = with_duration(instance, 1.5) if timed else instance
     encoding = encoded(instance)
     a, b = (encoding.encode(random_routes(instance, seed + k)) for k in range(2))
-    annealer = Annealer(a, Random(seed), mean_edge(a))
+    annealer = PlainAnnealer(a, Random(seed), mean_edge(a))
     for start in (
         lambda: annealer.start(a, fleet),
         lambda: annealer.start_window(b, 10, True),
-        lambda: RouteExchange(annealer).make_child(a, b, fleet),
+        lambda: annealer.start_child(a, b, fleet),
     ):
         start()
         annealer.anneal(Snapshot(encoding.problem), 40, 1.0, 0.01)
@@ -56,12 +55,12 @@ def test_a_child_takes_the_donors_routes_where_the_parents_differ():
     encoding = encoded(msvrp.Instance([0] + [1] * 6, 2, [(k, k * k) for k in range(7)]))
     receiver = encoding.encode([[1, 2], [3, 4], [5, 6]])
     donor = encoding.encode([[1, 3], [2, 4], [6, 5]])
-    annealer = Annealer(receiver, Random(0), 1)
-    assert differing_customers(receiver, donor) == 4
-    assert RouteExchange(annealer).make_child(receiver, donor, 6)
+    annealer = PlainAnnealer(receiver, Random(0), 1)
+    assert receiver.differing_customers(donor) == 4
+    assert annealer.start_child(receiver, donor, 6)
     assert as_sets(encoding.decode(annealer.current)) == as_sets([[1, 3], [2, 4], [5, 6]])
     assert annealer.focus_count == 4
-    assert not RouteExchange(annealer).make_child(receiver, receiver.copy(), 6)
+    assert not annealer.start_child(receiver, receiver.copy(), 6)
 
 
 @settings(max_examples=80)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import msvrp
 from msvrp.algorithms.annealed.cooling import mean_edge
-from msvrp.core.annealing.annealer import Annealer
+from msvrp.core.annealing.annealer import PlainAnnealer
 from msvrp.core.annealing.repair import Repair
 from msvrp.core.construction.savings import savings
 from msvrp.core.problem import Problem
@@ -74,7 +74,7 @@ def test_overload_walks_down_a_row_of_routes_to_the_only_room():
     start = encoding.encode(
         [part.tolist() for part in np.split(np.arange(1, 241), range(21, 240, 20))]
     )
-    annealer = Annealer(start, Random(0), mean_edge(start))
+    annealer = PlainAnnealer(start, Random(0), mean_edge(start))
     annealer.start(start, 12)
     assert not annealer.within_limits
     assert Repair(annealer).iterate(20_000, 0.1, 0.1) < 20_000
@@ -85,7 +85,7 @@ def test_overload_walks_down_a_row_of_routes_to_the_only_room():
 def test_costs_stay_true_under_a_penalty_and_through_a_repair(instance, seed):
     encoding = encoded(instance)
     start = encoding.encode(random_routes(instance, seed))
-    annealer = Annealer(start, Random(seed), mean_edge(start))
+    annealer = PlainAnnealer(start, Random(seed), mean_edge(start))
     annealer.start(start, start.route_count)
     annealer.use_quadratic_penalty(np.ones(encoding.problem.size), 3)
     annealer.set_curvature(annealer.edge / 50)
@@ -106,7 +106,7 @@ def test_multipliers_learn_to_hold_far_routes_to_their_capacity():
     coords[0] = 0
     encoding = encoded(msvrp.Instance([0] + [1] * 200, 20, coords))
     start = encoding.encode(np.arange(1, 201).reshape(10, 20).tolist())
-    annealer, multipliers = Annealer(start, Random(0), mean_edge(start) / 8), np.zeros(201)
+    annealer, multipliers = PlainAnnealer(start, Random(0), mean_edge(start) / 8), np.zeros(201)
     annealer.start(start, 10)
     annealer.use_quadratic_penalty(multipliers, 16)
     annealer.set_curvature(0.3 * annealer.edge)
@@ -132,7 +132,7 @@ def test_the_table_and_the_points_give_the_same_search():
         problem = Problem(ProblemData(demands, 40, points=points, scale=scale))
         problem.set_neighbours(neighbours.astype(np.int32))
         start = savings(problem, 20)
-        annealer = Annealer(start, Random(0), 30 * scale)
+        annealer = PlainAnnealer(start, Random(0), 30 * scale)
         annealer.start(start, 300)
         annealer.anneal(Snapshot(problem), 200, 0.3)
         costs.append(annealer.current.cost / scale)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from msvrp.core.annealing.annealer import Annealer
+from msvrp.algorithms.annealed.annealer import annealer_for
 from msvrp.core.store import Solution
 from msvrp.core.support.snapshot import Snapshot
 from msvrp.core.support.units import LONGEST_MATRIX_ARC
@@ -54,7 +54,7 @@ def mean_edge(solution: Solution) -> float:
 class Cooler:
     def __init__(self, search: Search, start: Solution, edge: float) -> None:
         self.search = search
-        self.annealer = Annealer(start, search.rng, edge)
+        self.annealer = annealer_for(start, search.rng, edge)
         self.found = Snapshot(search.problem)
 
     def cool(
@@ -63,11 +63,9 @@ class Cooler:
         """Cool the annealer's solution until that share of the budget, for the search's best."""
         self._cool(self.search.best, budget, until, temperatures, steered)
 
-    def cool_under_penalty(self, budget: Budget, temperatures: Ramp, curvatures: Ramp) -> None:
-        """Cool for the whole budget, with loads held near the capacity but not within it."""
-        while (share := budget.share()) < 1:
-            self.annealer.set_curvature(curvatures.at(share))
-            self._batch(self.search.best, BATCH, temperatures.at(share))
+    def hold(self, temperature: float) -> None:
+        """One batch of iterations, at prices that stay as they are."""
+        self._batch(self.search.best, BATCH, temperature)
 
     def cool_to_member(self, budget: Budget, until: float, temperatures: Ramp) -> Solution | None:
         """The same, for the best feasible solution of this cooling alone."""

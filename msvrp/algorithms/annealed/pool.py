@@ -5,7 +5,6 @@ from operator import attrgetter
 
 from msvrp.algorithms.annealed.cooling import COOL, HOT, Cooler, Ramp
 from msvrp.algorithms.annealed.large.route_reduction import fewest_routes
-from msvrp.core.annealing.route_exchange import RouteExchange, differing_customers
 from msvrp.core.store import Solution
 from msvrp.search.budget import Budget
 
@@ -32,7 +31,6 @@ class Pool:
         self.search = cooler.search
         self.cooler = cooler
         self.annealer = cooler.annealer
-        self.exchange = RouteExchange(self.annealer)
         self.customers = self.search.problem.size - 1
         self.fewest_routes = fewest_routes(self.annealer.current)
         self.members: list[Solution] = []
@@ -94,7 +92,7 @@ class Pool:
         donor = search.rng.below(len(members) - 1)
         donor += donor >= receiver
         before = search.iterations
-        if differing_customers(members[receiver], members[donor]) == 0:
+        if members[receiver].differing_customers(members[donor]) == 0:
             del members[max(receiver, donor)]
         elif self.races_lead <= 0:
             self.race_children(receiver, donor, spacing)
@@ -111,7 +109,7 @@ class Pool:
         for _ in range(RACES_PER_PAIR):
             # Three times in four, a single route.
             customers = 1 if rng.below(4) else 1 + rng.below(RACED_CUSTOMERS)
-            if not self.exchange.make_child(pool[receiver], pool[donor], customers):
+            if not self.annealer.start_child(pool[receiver], pool[donor], customers):
                 return
             self.search.relinkings += 1
             child = self.cooler.race(pool[receiver])
@@ -120,11 +118,11 @@ class Pool:
     def rework_child(self, receiver: int, donor: int, spacing: float) -> None:
         pool = self.members
         customers = 1 + self.search.rng.below(REWORKED_CUSTOMERS)
-        self.exchange.make_child(pool[receiver], pool[donor], customers)
+        self.annealer.start_child(pool[receiver], pool[donor], customers)
         self.search.relinkings += 1
         child = self.cooler.rework(max(pool[receiver].rank, pool[donor].rank))
         if child is not None:
-            parent = min(receiver, donor, key=lambda index: differing_customers(child, pool[index]))
+            parent = min(receiver, donor, key=lambda index: child.differing_customers(pool[index]))
             self.search.relinking_successes += self.admit(child, parent, spacing)
 
     def reworked_window(self, solution: Solution) -> Solution | None:
@@ -140,7 +138,7 @@ class Pool:
         near = [
             index
             for index, member in enumerate(self.members)
-            if index != parent and differing_customers(child, member) <= spacing
+            if index != parent and child.differing_customers(member) <= spacing
         ]
         if any(self.members[index].rank <= child.rank for index in near):
             return False

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from msvrp.algorithms.annealed.cooling import Cooler
 from msvrp.algorithms.annealed.pool import FAILED_REDUCTIONS, FOUNDING_SHARE, Pool
-from msvrp.core.annealing.route_exchange import differing_customers
 from msvrp.core.store import Solution
 from msvrp.parallel.threads import Halted, Workers
 from msvrp.search.budget import Budget, Stint
@@ -24,7 +23,7 @@ class _Brood(NamedTuple):
     children: list[Solution]
     best: Solution
     tally: Tally
-    prices: tuple[float, float]
+    prices: tuple[float, ...]
 
 
 class SharedPool(Pool):
@@ -88,7 +87,7 @@ class SharedPool(Pool):
         return broods
 
     def _most_like(self, child: Solution) -> int:
-        differences = [differing_customers(child, member) for member in self.members]
+        differences = [child.differing_customers(member) for member in self.members]
         return differences.index(min(differences))
 
     def _drop_twins(self) -> None:
@@ -99,7 +98,7 @@ def _raise_brood(
     parents: list[Solution],
     edge: float,
     work: PoolWork,
-    prices: tuple[float, float],
+    prices: tuple[float, ...],
     stint: Stint,
     halted: Halted,
 ) -> _Brood:

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from msvrp.algorithms.paper.ms import MOST_NEIGHBOURS, SavingsNeighbours
 from msvrp.core.construction.destroy_repair import DestroyRepair
-from msvrp.core.moves.catalogue import move_named
 from msvrp.core.moves.kind import MoveKind
+from msvrp.core.moves.registry import move_named
 from msvrp.core.moves.tabu import TabuSearch
 from msvrp.core.store import Solution
 from msvrp.search.algorithm import Algorithm

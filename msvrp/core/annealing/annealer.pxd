@@ -1,5 +1,6 @@
 from libc.stdint cimport int32_t, uint8_t
 
+from msvrp.core.annealing.route_exchange cimport RouteExchange
 from msvrp.core.annealing.state cimport State
 from msvrp.core.support.arena cimport Arena
 from msvrp.core.support.rng cimport Stream
@@ -7,9 +8,10 @@ from msvrp.core.support.snapshot cimport Snapshot
 from msvrp.core.store cimport Solution, Store
 
 
-cdef class Annealer:
+cdef class PlainAnnealer:
     cdef State state
     cdef Arena arena
+    cdef RouteExchange exchange     # made on first use
     cdef readonly Solution current
     cdef readonly double edge       # the unit of temperature
     cdef double mean_demand
@@ -18,6 +20,7 @@ cdef class Annealer:
     cdef uint8_t* in_focus
     cdef readonly int focus_count
     cdef int cursor
+    cdef public int reconnections   # tried in each iteration
     cdef double* multipliers        # of the quadratic penalty
 
     cdef void restart_from(self, Solution solution) noexcept nogil

@@ -11,8 +11,8 @@ from msvrp.core.annealing.string_removal cimport remove_route, remove_strings
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, neighbours_of
 from msvrp.core.support.rng cimport Random, Stream, below, random_bits, shuffle
 from msvrp.core.store cimport (
-    Route, Store, beyond_limits, commit, copy_store, light_route, rollback, whole_store,
-    within_limits
+    Route, Store, beyond_limits, commit, copy_store, light_route, rollback, same_neighbours,
+    whole_store, within_limits
 )
 
 cdef enum:
@@ -25,8 +25,8 @@ cdef double HIGHEST_PRICE = 1e15
 cdef double MULTIPLIER_RATE = 0.1   # of a penalty's slope that its multiplier learns in one sweep
 
 
-cdef class Annealer:
-    """Changes a solution of its own. Temperatures and lags are in units of `edge`."""
+cdef class PlainAnnealer:
+    """For one depot and one kind of vehicle. algorithms/annealed/annealer.py has the protocol."""
 
     def __cinit__(self, Solution start not None, Random rng not None, double edge):
         cdef const Store* store = whole_store(start, start.problem)
@@ -36,6 +36,7 @@ cdef class Annealer:
         self.arena = Arena()
         self.current = start.copy()
         self.edge = edge
+        self.reconnections = RECONNECTIONS
         self.focus = <int32_t*> self.arena.take(size, sizeof(int32_t))
         self.in_focus = <uint8_t*> self.arena.take(size, sizeof(uint8_t))
         self.multipliers = <double*> self.arena.take(size + 1, sizeof(double))
@@ -58,7 +59,6 @@ cdef class Annealer:
         return within_limits(self.state.store)
 
     def lag(self, int64_t cost):
-        """How far the objective is above a cost."""
         cdef const Store* store = self.state.store
         return (
             (store.totals.cost - cost)
@@ -116,7 +116,6 @@ cdef class Annealer:
         self.state.time_price = min(self.state.time_price * factor, HIGHEST_PRICE)
 
     def steer(self, double step, double feasible_share):
-        """Move the prices once, toward those at which that share of visits is within limits."""
         steer(&self.state, self.load_unit, step, feasible_share)
 
     def start(self, Solution solution not None, int max_routes, *, bint within_fleet=True):
@@ -139,7 +138,6 @@ cdef class Annealer:
             commit(store)
 
     def start_window(self, Solution solution not None, int customers, bint drop_route):
-        """Go on from these routes, with a few adjacent ones in focus, and perhaps one dissolved."""
         cdef Store* store = self.state.store
         cdef int route, rank, other, index = 0
         whole_store(solution, self.current.problem)
@@ -160,6 +158,28 @@ cdef class Annealer:
                 reinsert(&self.state, INFINITY)
                 commit(store)
 
+    def start_child(self, Solution receiver not None, Solution donor not None, int customers):
+        cdef const Store* own = whole_store(receiver, self.current.problem)
+        cdef const Store* theirs = whole_store(donor, self.current.problem)
+        cdef Store* store = self.state.store
+        cdef int seed, entry, customer
+        if receiver is self.current or donor is self.current:
+            raise ValueError("a child cannot overwrite its parent")
+        if self.exchange is None:
+            self.exchange = RouteExchange(store.graph.size)
+        with nogil:
+            seed = self.exchange.differing_customer(own, theirs, &self.state.stream)
+            if seed != DEPOT:
+                self.exchange.choose_routes(own, theirs, seed, customers)
+                self.restart_from(receiver)
+                self.exchange.transplant(&self.state, own, theirs)
+                for entry in range(store.touched_count):
+                    customer = store.touched[entry]
+                    if not same_neighbours(&store.stops[customer], &own.stops[customer]):
+                        self.add_focus(customer)
+                commit(store)
+        return seed != DEPOT
+
     def shuffle_focus(self):
         shuffle(&self.state.stream, self.focus, self.focus_count)
 
@@ -171,7 +191,6 @@ cdef class Annealer:
         double step=0,
         double feasible_share=0.5,
     ):
-        """Iterate, steering the prices by `step` each time. Returns whether `best` improved."""
         cdef bint improved
         best.follow(self.current)
         self.state.temperature = temperature * self.edge
@@ -218,7 +237,7 @@ cdef class Annealer:
             improved = within_limits(store) and best.keep_if_better()
         else:
             rollback(store)
-        for _ in range(RECONNECTIONS):
+        for _ in range(self.reconnections):
             if try_reconnection(state, seed) and within_limits(store):
                 improved |= best.keep_if_better()
         return improved

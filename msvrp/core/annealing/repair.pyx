@@ -7,7 +7,7 @@ auction, so that overload crosses any gap in the end and does not come back.
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from msvrp.core.annealing.annealer cimport Annealer, random_customer
+from msvrp.core.annealing.annealer cimport PlainAnnealer, random_customer
 from msvrp.core.annealing.state cimport State, allowance
 from msvrp.core.annealing.reinsertion cimport reinsert
 from msvrp.core.annealing.string_removal cimport remove_route, remove_strings
@@ -17,14 +17,14 @@ from msvrp.core.store cimport Store, beyond_limits, commit, light_route, rollbac
 
 
 cdef class Repair:
-    cdef Annealer annealer
+    cdef PlainAnnealer annealer
     cdef Arena arena
     cdef double* multipliers
     cdef int32_t* suspects      # the routes that may be beyond their limits
     cdef uint8_t* is_suspect
     cdef int suspect_count
 
-    def __cinit__(self, Annealer annealer not None):
+    def __cinit__(self, PlainAnnealer annealer not None):
         cdef int size = annealer.state.store.graph.size + 1
         self.annealer = annealer
         self.arena = Arena()

@@ -1,8 +1,1 @@
-from msvrp.core.annealing.annealer import Annealer
-from msvrp.core.store import Solution
-
-def differing_customers(a: Solution, b: Solution) -> int: ...
-
-class RouteExchange:
-    def __init__(self, annealer: Annealer) -> None: ...
-    def make_child(self, receiver: Solution, donor: Solution, customers: int) -> bool: ...
+# C methods only: see route_exchange.pxd.

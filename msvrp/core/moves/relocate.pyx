@@ -44,4 +44,6 @@ cdef inline void move_stretch(
                 move.transfers[0] = entry(store, &stretch, host, side)
 
 
-KINDS = {"relocate": found_by(relocate), "pair": found_by(move_pair), "triple": found_by(move_triple)}
+KINDS = {
+    "relocate": found_by(relocate), "pair": found_by(move_pair), "triple": found_by(move_triple)
+}

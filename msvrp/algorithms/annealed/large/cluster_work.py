@@ -6,6 +6,7 @@
 import math
 from dataclasses import dataclass
 
+from msvrp.algorithms.annealed.annealer import as_plain
 from msvrp.algorithms.annealed.cooling import Cooler, Ramp, mean_edge
 from msvrp.algorithms.annealed.large.route_reduction import reduce_routes
 from msvrp.algorithms.annealed.pool import Pool, pool_size
@@ -50,11 +51,14 @@ class PenaltyCooling:
 
     def __call__(self, budget: Budget, start: Solution, multipliers: Floats) -> Solution:
         cooler = Cooler(budget.search, start, self.edge)
-        cooler.annealer.start(start, start.route_count)
-        cooler.annealer.use_quadratic_penalty(multipliers, self.least_load)
-        cooler.cool_under_penalty(budget, self.temperatures, self.curvatures)
-        cooler.annealer.read_multipliers(multipliers)
-        return cooler.annealer.current
+        annealer = as_plain(cooler.annealer)
+        annealer.start(start, start.route_count)
+        annealer.use_quadratic_penalty(multipliers, self.least_load)
+        while (share := budget.share()) < 1:
+            annealer.set_curvature(self.curvatures.at(share))
+            cooler.hold(self.temperatures.at(share))
+        annealer.read_multipliers(multipliers)
+        return annealer.current
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import math
 
+from msvrp.algorithms.annealed.annealer import as_plain
 from msvrp.algorithms.annealed.cooling import BATCH, Cooler
 from msvrp.core.annealing.repair import Repair
 from msvrp.core.store import Solution
@@ -23,7 +24,7 @@ def fewest_routes(solution: Solution) -> int:
 
 def reduce_routes(cooler: Cooler, budget: Budget, until: float, start: Solution) -> Solution:
     """Dissolve one route after another, for as long as that gives a better solution."""
-    search, annealer, problem = cooler.search, cooler.annealer, start.problem
+    search, annealer, problem = cooler.search, as_plain(cooler.annealer), start.problem
     fewest, routes = fewest_routes(start), start.route_count
     if routes <= fewest:
         return start
@@ -53,7 +54,7 @@ def repaired(
     cooler: Cooler, budget: Budget, until: float, start: Solution, temperature: float
 ) -> Solution | None:
     """These routes within their limits, by that share of the budget; new routes come last."""
-    search, annealer = cooler.search, cooler.annealer
+    search, annealer = cooler.search, as_plain(cooler.annealer)
     until = min(1, until)
     repair, halfway = Repair(annealer), (budget.share() + until) / 2
     annealer.reset_prices()
