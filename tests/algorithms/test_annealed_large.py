@@ -30,8 +30,8 @@ def test_every_kind_of_instance_improves_on_clusters(kind, capacity):
 
 
 def test_a_long_budget_ends_with_pools_on_clusters(monkeypatch):
-    monkeypatch.setattr("msvrp.algorithms.annealed.strategy.FOR_CLUSTER_COOLING", 30)
-    monkeypatch.setattr("msvrp.algorithms.annealed.strategy.FOR_CLUSTER_POOLS", 100)
+    monkeypatch.setattr("msvrp.algorithms.annealed.tuning.FOR_CLUSTER_COOLING", 30)
+    monkeypatch.setattr("msvrp.algorithms.annealed.tuning.FOR_CLUSTER_POOLS", 100)
     result = msvrp.solve(random_instance(510), iterations=400_000, workers=2)
     assert result.relinking_successes > 0
 
@@ -63,7 +63,7 @@ def test_zones_have_equal_loads_and_point_at_the_depot():
 def test_long_routes_gain_from_zones(monkeypatch):
     instance = generate(Recipe(customers=1600, depot="eccentric", demands="unit", route_size=160))
     cost = msvrp.solve(instance, iterations=90_000).cost
-    monkeypatch.setattr("msvrp.algorithms.annealed.strategy.ZONED_ROUTE", 1000)
+    monkeypatch.setattr("msvrp.algorithms.annealed.tuning.ZONED_ROUTE", 1000)
     assert cost < msvrp.solve(instance, iterations=90_000).cost
 
 

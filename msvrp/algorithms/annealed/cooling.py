@@ -1,45 +1,17 @@
 """The ways in which annealed-ms drives its annealer. Temperatures are in mean edges."""
 
-from typing import NamedTuple
-
 import numpy as np
 
+from msvrp.algorithms.annealed import tuning
 from msvrp.algorithms.annealed.annealer import annealer_for
+from msvrp.algorithms.annealed.tuning import Ramp
 from msvrp.core.store import Solution
 from msvrp.core.support.snapshot import Snapshot
 from msvrp.core.support.units import LONGEST_MATRIX_ARC
 from msvrp.search.budget import Budget
 from msvrp.search.search import Search
 
-HOT, WARM, COOL, COLD = 0.9, 0.15, 0.08, 0.04
 UNBEATEN = (2**31 - 1, 2**63 - 1)
-
-BATCH = 200  # iterations between looks at the clock
-
-# Prices must move slowly: a spike wrecks routes to shed a little overload.
-_PRICE_STEPS_PER_COOLING = 15
-_LARGEST_PRICE_STEP = 0.05
-
-_REWORK_TEMPERATURES = np.geomspace(0.2, 0.04, 8).tolist()
-_REWORK_ITERATIONS_PER_CUSTOMER = 30
-_REWORK_PRICE_STEP = 0.002
-
-_RACE_TEMPERATURE = 0.05
-# Iterations of each round, and the lag in mean edges up to which a child may enter it.
-_RACE_ROUNDS = [(8 * 2**k, 4 * 0.7**k) for k in range(6)]
-
-
-class Ramp(NamedTuple):
-    """A value that changes by a constant factor over time."""
-
-    first: float
-    last: float
-
-    def at(self, progress: float) -> float:
-        return float(self.first * (self.last / self.first) ** progress)
-
-    def part(self, begin: float, end: float) -> "Ramp":
-        return Ramp(self.at(begin), self.at(end))
 
 
 def mean_edge(solution: Solution) -> float:
@@ -65,7 +37,7 @@ class Cooler:
 
     def hold(self, temperature: float) -> None:
         """One batch of iterations, at prices that stay as they are."""
-        self._batch(self.search.best, BATCH, temperature)
+        self._batch(self.search.best, tuning.BATCH, temperature)
 
     def cool_to_member(self, budget: Budget, until: float, temperatures: Ramp) -> Solution | None:
         """The same, for the best feasible solution of this cooling alone."""
@@ -76,12 +48,14 @@ class Cooler:
     def rework(self, to_beat: tuple[int, int]) -> Solution | None:
         """A short cooling of the customers in focus. Returns a solution that ranks better."""
         self.found.demand_better_than(*to_beat)
-        iterations = _REWORK_ITERATIONS_PER_CUSTOMER * self.annealer.focus_count
-        for temperature in _REWORK_TEMPERATURES:
-            left = 1 + iterations // len(_REWORK_TEMPERATURES)
+        iterations = tuning.REWORK_ITERATIONS_PER_CUSTOMER * self.annealer.focus_count
+        for temperature in tuning.REWORK_TEMPERATURES:
+            left = 1 + iterations // len(tuning.REWORK_TEMPERATURES)
             while left > 0 and not self.search.finished():
-                self._batch(self.found, min(left, BATCH), temperature, _REWORK_PRICE_STEP, 0.45)
-                left -= BATCH
+                self._batch(
+                    self.found, min(left, tuning.BATCH), temperature, tuning.REWORK_PRICE_STEP, 0.45
+                )
+                left -= tuning.BATCH
         return self._found_before(to_beat)
 
     def race(self, rival: Solution) -> Solution | None:
@@ -94,7 +68,7 @@ class Cooler:
         annealer.shuffle_focus()
         # Making the child counts as one, so that an iteration limit is always reached.
         self.search.count(1)
-        for number, (iterations, margin) in enumerate(_RACE_ROUNDS):
+        for number, (iterations, margin) in enumerate(tuning.RACE_ROUNDS):
             lag = annealer.lag(rival.cost)
             fell_back = number > 1 and lag == 0
             if lag > margin or fell_back or self.search.finished():
@@ -102,7 +76,7 @@ class Cooler:
             if number > 1 and lag < 0 and not annealer.within_limits:
                 boost *= 2
                 annealer.scale_prices(2)
-            self._batch(self.found, iterations, _RACE_TEMPERATURE)
+            self._batch(self.found, iterations, tuning.RACE_TEMPERATURE)
             # Only children that come this far say anything about the right price.
             if number == 3:
                 annealer.steer(0.05, 0.5)
@@ -113,11 +87,11 @@ class Cooler:
         self, best: Snapshot, budget: Budget, until: float, temperatures: Ramp, steered: bool
     ) -> None:
         begin = budget.share()
-        batch = int(max(1, min(BATCH, budget.expected_iterations * (until - begin) / 50)))
+        batch = int(max(1, min(tuning.BATCH, budget.expected_iterations * (until - begin) / 50)))
         previous = 0.0
         while (share := budget.share()) < until:
             progress = (share - begin) / (until - begin)
-            step = _PRICE_STEPS_PER_COOLING * (progress - previous) / batch
+            step = tuning.PRICE_STEPS_PER_COOLING * (progress - previous) / batch
             # Else the start itself would often stay the best, and the pool fill with copies.
             if best is self.found and progress < 0.5:
                 best.demand_better_than(*UNBEATEN)
@@ -125,7 +99,7 @@ class Cooler:
                 best,
                 batch,
                 temperatures.at(progress),
-                min(step, _LARGEST_PRICE_STEP) * steered,
+                min(step, tuning.LARGEST_PRICE_STEP) * steered,
                 0.5 if progress < 0.8 else 0.8,
             )
             previous = progress

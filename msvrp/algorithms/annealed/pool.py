@@ -3,27 +3,19 @@
 import math
 from operator import attrgetter
 
-from msvrp.algorithms.annealed.cooling import COOL, HOT, Cooler, Ramp
+from msvrp.algorithms.annealed import tuning
+from msvrp.algorithms.annealed.cooling import Cooler
 from msvrp.algorithms.annealed.large.route_reduction import fewest_routes
+from msvrp.algorithms.annealed.tuning import Ramp
 from msvrp.core.store import Solution
 from msvrp.search.budget import Budget
-
-LARGEST_POOL = 80
-FOUNDING_SHARE = 0.4
-FAILED_REDUCTIONS = 2
-
-REWORKED_CUSTOMERS = 70
-RACED_CUSTOMERS = 30
-RACES_PER_PAIR = 10
-WINDOW_ONE_IN = 6
-FIRST_SPACING = 0.15
 
 
 def pool_size(budget: Budget) -> float:
     """Members of a larger instance differ in more places, and take longer to trade them."""
     customers = budget.search.problem.size - 1
     size = math.sqrt(budget.iterations_per_customer() / min(max(20, 0.3 * customers), 170))
-    return min(LARGEST_POOL, size)
+    return min(tuning.LARGEST_POOL, size)
 
 
 class Pool:
@@ -40,8 +32,10 @@ class Pool:
         """Every other member tries to do with one route fewer than the best."""
         begin, failures = budget.share(), 0
         for number in range(size):
-            reducing = number % 2 == 1 and bool(self.members) and failures < FAILED_REDUCTIONS
-            until = begin + (1 - begin) * FOUNDING_SHARE * (number + 1) / size
+            reducing = (
+                number % 2 == 1 and bool(self.members) and failures < tuning.FAILED_REDUCTIONS
+            )
+            until = begin + (1 - begin) * tuning.FOUNDING_SHARE * (number + 1) / size
             failures += not self.new_member(budget, until, self.fleet(reducing)) and reducing
         self.annealer.reset_prices()
         if not self.members:
@@ -53,7 +47,7 @@ class Pool:
             spacing = self.shrink(size, (1 - share) / (1 - begin))
             if len(self.members) == 1:
                 self.search.restarts += 1
-                self.new_member(budget, share + FOUNDING_SHARE / size, self.customers)
+                self.new_member(budget, share + tuning.FOUNDING_SHARE / size, self.customers)
                 self.admit(self.reworked_window(self.members[0]), 0, spacing)
             else:
                 self.breed(self.search.rng.below(len(self.members)), spacing)
@@ -75,7 +69,7 @@ class Pool:
         source = self.members[-1] if self.members else self.search.best.solution()
         self.annealer.reset_prices()
         self.annealer.start(source, max_routes)
-        member = self.cooler.cool_to_member(budget, min(1, until), Ramp(HOT, COOL))
+        member = self.cooler.cool_to_member(budget, min(1, until), Ramp(tuning.HOT, tuning.COOL))
         if member is not None:
             self.members.append(member)
         return member is not None
@@ -84,7 +78,7 @@ class Pool:
         """The pool and its spacing, which is returned, shrink with the share that remains."""
         self.members.sort(key=attrgetter("rank"))
         del self.members[2 + round((size - 2) * remaining) :]
-        return FIRST_SPACING * remaining * self.customers
+        return tuning.FIRST_SPACING * remaining * self.customers
 
     def breed(self, receiver: int, spacing: float) -> None:
         """Races and reworks get equal iterations."""
@@ -98,7 +92,7 @@ class Pool:
             self.race_children(receiver, donor, spacing)
             self.races_lead += search.iterations - before
         else:
-            if search.rng.below(WINDOW_ONE_IN):
+            if search.rng.below(tuning.WINDOW_ONE_IN):
                 self.rework_child(receiver, donor, spacing)
             else:
                 self.admit(self.reworked_window(members[receiver]), receiver, spacing)
@@ -106,9 +100,9 @@ class Pool:
 
     def race_children(self, receiver: int, donor: int, spacing: float) -> None:
         rng, pool = self.search.rng, self.members
-        for _ in range(RACES_PER_PAIR):
+        for _ in range(tuning.RACES_PER_PAIR):
             # Three times in four, a single route.
-            customers = 1 if rng.below(4) else 1 + rng.below(RACED_CUSTOMERS)
+            customers = 1 if rng.below(4) else 1 + rng.below(tuning.RACED_CUSTOMERS)
             if not self.annealer.start_child(pool[receiver], pool[donor], customers):
                 return
             self.search.relinkings += 1
@@ -117,7 +111,7 @@ class Pool:
 
     def rework_child(self, receiver: int, donor: int, spacing: float) -> None:
         pool = self.members
-        customers = 1 + self.search.rng.below(REWORKED_CUSTOMERS)
+        customers = 1 + self.search.rng.below(tuning.REWORKED_CUSTOMERS)
         self.annealer.start_child(pool[receiver], pool[donor], customers)
         self.search.relinkings += 1
         child = self.cooler.rework(max(pool[receiver].rank, pool[donor].rank))
@@ -128,7 +122,7 @@ class Pool:
     def reworked_window(self, solution: Solution) -> Solution | None:
         rng = self.search.rng
         drop_route = solution.route_count > self.fewest_routes and rng.below(2) == 0
-        self.annealer.start_window(solution, 1 + rng.below(REWORKED_CUSTOMERS), drop_route)
+        self.annealer.start_window(solution, 1 + rng.below(tuning.REWORKED_CUSTOMERS), drop_route)
         return self.cooler.rework(solution.rank)
 
     def admit(self, child: Solution | None, parent: int, spacing: float) -> bool:

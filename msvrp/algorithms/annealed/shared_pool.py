@@ -5,16 +5,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from msvrp.algorithms.annealed import tuning
 from msvrp.algorithms.annealed.cooling import Cooler
-from msvrp.algorithms.annealed.pool import FAILED_REDUCTIONS, FOUNDING_SHARE, Pool
+from msvrp.algorithms.annealed.pool import Pool
 from msvrp.core.store import Solution
 from msvrp.parallel.threads import Halted, Workers
 from msvrp.search.budget import Budget, Stint
 from msvrp.search.search import Tally
-
-# For each worker. Its last child is cut short, and others' children reach it only afterwards.
-_GENERATION_ITERATIONS = 20_000
-_FEWEST_GENERATIONS = 30
 
 PoolWork = Callable[[Pool, Budget], object]
 
@@ -37,9 +34,9 @@ class SharedPool(Pool):
     def found(self, budget: Budget, size: int) -> None:
         begin, failures, rounds = budget.share(), 0, -(-size // len(self.lanes))
         for number in range(rounds):
-            may_reduce = bool(self.members) and failures < FAILED_REDUCTIONS
+            may_reduce = bool(self.members) and failures < tuning.FAILED_REDUCTIONS
             reducing = [may_reduce and (number + lane) % 2 == 1 for lane in self.lanes]
-            until = begin + (1 - begin) * FOUNDING_SHARE * (number + 1) / rounds
+            until = begin + (1 - begin) * tuning.FOUNDING_SHARE * (number + 1) / rounds
             broods = self._new_members(budget, until, [self.fleet(flag) for flag in reducing])
             failures += sum(flag and not new for flag, new in zip(reducing, broods, strict=True))
         if not self.members:
@@ -47,16 +44,16 @@ class SharedPool(Pool):
 
     def evolve(self, budget: Budget, size: int) -> None:
         begin, workers = budget.share(), len(self.lanes)
-        generation = _GENERATION_ITERATIONS * workers / max(1, budget.expected_iterations)
+        generation = tuning.GENERATION_ITERATIONS * workers / max(1, budget.expected_iterations)
         while (share := budget.share()) < 1:
             self._drop_twins()
             spacing = self.shrink(size, (1 - share) / (1 - begin))
             if len(self.members) == 1:
                 self.search.restarts += 1
-                until = share + FOUNDING_SHARE * workers / max(size, workers)
+                until = share + tuning.FOUNDING_SHARE * workers / max(size, workers)
                 self._new_members(budget, until, [self.customers] * workers)
             works = [partial(_breed, lane, workers, spacing) for lane in self.lanes]
-            until = budget.share() + min(generation, 1 / _FEWEST_GENERATIONS)
+            until = budget.share() + min(generation, 1 / tuning.FEWEST_GENERATIONS)
             for lane, brood in enumerate(self._generation(budget, until, works)):
                 if brood is not None:
                     self.prices[lane] = brood.prices

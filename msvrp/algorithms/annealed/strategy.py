@@ -4,12 +4,14 @@ import logging
 import math
 from contextlib import ExitStack, closing
 
-from msvrp.algorithms.annealed.cooling import COLD, COOL, HOT, WARM, Cooler, Ramp, mean_edge
+from msvrp.algorithms.annealed import tuning
+from msvrp.algorithms.annealed.cooling import Cooler, mean_edge
 from msvrp.algorithms.annealed.large.cluster_search import ClusterSearch
 from msvrp.algorithms.annealed.large.penalty import penalty_for
 from msvrp.algorithms.annealed.large.route_reduction import reduce_routes
 from msvrp.algorithms.annealed.pool import Pool, pool_size
 from msvrp.algorithms.annealed.shared_pool import SharedPool
+from msvrp.algorithms.annealed.tuning import Ramp
 from msvrp.core.construction.savings import savings
 from msvrp.core.store import Solution
 from msvrp.domain.geometry import plane_around_depot
@@ -25,29 +27,6 @@ from msvrp.settings import Settings, Switch
 
 logger = logging.getLogger(__name__)
 
-NEIGHBOURS = 60
-# On a huge instance, finding them all would hold up the first solution.
-FEWER_NEIGHBOURS, MOST_CUSTOMERS_WITH_ALL = 24, 200_000
-
-# Customers up to which an instance is searched as a whole, with soft limits. Those matter more
-# when the fleet or the day is nearly full. One pool also keeps more workers busy than clusters.
-SMALL, SMALL_WITH_TIGHT_LIMITS = 500, 1500
-SMALL_PER_WORKER = 125
-TYPICAL_UTILISATION = 0.9
-FLEET_SHARE = 0.2
-# Beyond this, a failed attempt takes too long to undo, and only clusters reduce their fleets.
-MOST_CUSTOMERS_IN_ONE_FLEET = 200_000
-
-# Iterations per customer that each of these takes.
-FOR_SHAPING = 50
-FOR_FULL_HEAT = 100
-FOR_ONE_POOL = 1200
-FOR_CLUSTER_COOLING = 1500  # more where routes are longer than SHORT_ROUTE
-FOR_CLUSTER_POOLS = 4000
-
-# Customers per route.
-SHORT_ROUTE, ZONED_ROUTE = 12, 24
-
 
 class AnnealedMsParameters(Settings, frozen=True, kw_only=True):
     guided_pool: Switch = False
@@ -56,7 +35,11 @@ class AnnealedMsParameters(Settings, frozen=True, kw_only=True):
 def annealed_ms(run: Run, parameters: AnnealedMsParameters) -> None:
     with ExitStack() as stack:
         scheduler = run.scheduler and stack.enter_context(closing(Scheduler(run.scheduler)))
-        count = NEIGHBOURS if run.problem.size <= MOST_CUSTOMERS_WITH_ALL else FEWER_NEIGHBOURS
+        count = (
+            tuning.NEIGHBOURS
+            if run.problem.size <= tuning.MOST_CUSTOMERS_WITH_ALL
+            else tuning.FEWER_NEIGHBOURS
+        )
         start = first_solution(
             run, savings_neighbours=count, search_neighbours=count, join_fragments=True
         )
@@ -73,8 +56,12 @@ def annealed_ms(run: Run, parameters: AnnealedMsParameters) -> None:
 def is_small(start: Solution, workers: int = 1) -> bool:
     data = start.problem.data
     tight = data.service is not None or start.route_count >= data.max_routes
-    most = SMALL_WITH_TIGHT_LIMITS if tight else max(SMALL, SMALL_PER_WORKER * workers)
-    return start.problem.size - 1 <= min(most, SMALL_WITH_TIGHT_LIMITS)
+    most = (
+        tuning.SMALL_WITH_TIGHT_LIMITS
+        if tight
+        else max(tuning.SMALL, tuning.SMALL_PER_WORKER * workers)
+    )
+    return start.problem.size - 1 <= min(most, tuning.SMALL_WITH_TIGHT_LIMITS)
 
 
 def _workers(run: Run, scheduler: Scheduler | None, start: Solution) -> Workers:
@@ -98,19 +85,23 @@ class Strategy:
         self.cooler = Cooler(run, start, mean_edge(start))
         self.annealer = self.cooler.annealer
         mean, deviation = utilisation(start.loads(), run.encoding.full_load)
-        self.pool_weight = (mean - deviation) / TYPICAL_UTILISATION if parameters.guided_pool else 1
+        self.pool_weight = (
+            (mean - deviation) / tuning.TYPICAL_UTILISATION if parameters.guided_pool else 1
+        )
 
     def spend(self, budget: Budget, refined: bool) -> None:
         """`refined` says that the best solution so far is too good to melt."""
         infeasible = self.run.best.rank[0]
-        if not self.small and (infeasible or self.customers <= MOST_CUSTOMERS_IN_ONE_FLEET):
-            best, share = self.run.best.solution(), 0.5 if infeasible else FLEET_SHARE
+        if not self.small and (
+            infeasible or self.customers <= tuning.MOST_CUSTOMERS_IN_ONE_REDUCTION
+        ):
+            best, share = self.run.best.solution(), 0.5 if infeasible else tuning.REDUCTION_SHARE
             self.run.offer(reduce_routes(self.cooler, budget, share, best))
         self.reach_feasibility(budget)
         if budget.share() >= 1:
             return
         # Each worker must be able to cool a member of its own.
-        for_pool = FOR_ONE_POOL * max(1, self.workers.count / 2)
+        for_pool = tuning.FOR_ONE_POOL * max(1, self.workers.count / 2)
         if self.small and budget.iterations_per_customer() >= for_pool:
             self.one_pool(budget, refined)
         elif self.small and not ClusterSearch.can_share(
@@ -127,7 +118,7 @@ class Strategy:
             self.annealer.start(self.run.best.solution(), self.customers)
         length = min(0.1, 200 * self.customers / max(1, budget.expected_iterations))
         while self.run.best.rank[0] and (share := budget.share()) < 1:
-            self.cooler.cool(budget, min(1, share + length), Ramp(HOT, COOL))
+            self.cooler.cool(budget, min(1, share + length), Ramp(tuning.HOT, tuning.COOL))
 
     def one_pool(self, budget: Budget, refined: bool) -> None:
         size = max(2, self.workers.count, round(self.pool_weight * pool_size(budget)))
@@ -141,17 +132,19 @@ class Strategy:
         self.annealer.reset_prices()
         self.annealer.start(self.run.best.solution(), self.customers)
         until = (1 + budget.share()) / 2 if refined else 1
-        self.cooler.cool(budget, until, _temperatures(budget, WARM if refined else HOT))
+        self.cooler.cool(
+            budget, until, _temperatures(budget, tuning.WARM if refined else tuning.HOT)
+        )
         Pool(self.cooler).polish(budget)
 
     def search_clusters(self, budget: Budget, refined: bool) -> None:
         run, clusters = self.run, ClusterSearch(self.cooler, self.workers)
-        instance, hot = run.encoding.instance, WARM if refined else clusters.melting_heat()
-        shaping = not refined and budget.iterations_per_customer() >= FOR_SHAPING
+        instance, hot = run.encoding.instance, tuning.WARM if refined else clusters.melting_heat()
+        shaping = not refined and budget.iterations_per_customer() >= tuning.FOR_SHAPING
         penalty = penalty_for(run.best.solution()) if shaping else None
         if shaping:
             clusters.try_best(budget)
-        if penalty and self.route_size >= ZONED_ROUTE and instance.coords is not None:
+        if penalty and self.route_size >= tuning.ZONED_ROUTE and instance.coords is not None:
             points = plane_around_depot(instance)[run.encoding.row_of_node]
             hot = clusters.try_zones(budget, points) or hot
         begin = budget.share()
@@ -166,15 +159,15 @@ class Strategy:
         """The longer the budget, the more of it goes to pools on clusters."""
         per_customer = 1 + budget.iterations_per_customer()
         share = math.sqrt(
-            FOR_CLUSTER_COOLING * max(1, self.route_size / SHORT_ROUTE) / per_customer
+            tuning.FOR_CLUSTER_COOLING * max(1, self.route_size / tuning.SHORT_ROUTE) / per_customer
         )
-        return share if (1 - share) * per_customer >= FOR_CLUSTER_POOLS else 1.0
+        return share if (1 - share) * per_customer >= tuning.FOR_CLUSTER_POOLS else 1.0
 
 
 def _temperatures(budget: Budget, hot: float) -> Ramp:
     # Heat that there is no time to cool off again only does harm.
-    hot *= min(1, (1 + budget.iterations_per_customer()) / FOR_FULL_HEAT)
-    return Ramp(hot, min(COLD, hot / 8))
+    hot *= min(1, (1 + budget.iterations_per_customer()) / tuning.FOR_FULL_HEAT)
+    return Ramp(hot, min(tuning.COLD, hot / 8))
 
 
 PROVIDED = [

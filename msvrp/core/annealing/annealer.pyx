@@ -8,6 +8,9 @@ from msvrp.core.annealing.state cimport EXPONENTIALS, allowance
 from msvrp.core.annealing.reconnection cimport try_reconnection
 from msvrp.core.annealing.reinsertion cimport reinsert
 from msvrp.core.annealing.string_removal cimport remove_route, remove_strings
+from msvrp.core.annealing.tuning cimport (
+    MULTIPLIER_SWEEPS, RECONNECTIONS, REPAIR_ONE_IN, SEARCHED_ROUTES, WINDOW_NEIGHBOURS
+)
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, neighbours_of
 from msvrp.core.support.rng cimport Random, Stream, below, random_bits, shuffle
 from msvrp.core.store cimport (
@@ -15,14 +18,7 @@ from msvrp.core.store cimport (
     whole_store, within_limits
 )
 
-cdef enum:
-    RECONNECTIONS = 8       # tried in each iteration
-    REPAIR_ONE_IN = 4       # iterations that start in a route beyond its limits, if there is one
-    SEARCHED_ROUTES = 512   # for such a route
-    WINDOW_NEIGHBOURS = 8   # through which a window spreads to other routes
-
 cdef double HIGHEST_PRICE = 1e15
-cdef double MULTIPLIER_RATE = 0.1   # of a penalty's slope that its multiplier learns in one sweep
 
 
 cdef class PlainAnnealer:
@@ -255,7 +251,7 @@ cdef inline void steer(State* state, double load_unit, double step, double share
 cdef inline void learn_multiplier(State* state, int index) noexcept nogil:
     cdef const Route* route = &state.store.routes[index]
     cdef double slope = state.curvature * (route.load - state.store.graph.capacity)
-    cdef double step = MULTIPLIER_RATE * slope / route.size
+    cdef double step = (1.0 / <int> MULTIPLIER_SWEEPS) * slope / route.size
     state.multipliers[index] = max(0.0, state.multipliers[index] + step)
 
 

@@ -3,22 +3,19 @@
 from libc.stdint cimport int64_t, uint64_t
 
 from msvrp.core.annealing.state cimport allowance, is_acceptable, penalty_change
+from msvrp.core.annealing.tuning cimport LONG_ROUTE, RECONNECTION_NEIGHBOURS
 from msvrp.core.moves.move cimport Move, Transfer, apply_move, reversal
 from msvrp.core.moves.trade cimport describe_trade, joined_load, trade_change
 from msvrp.core.problem cimport AFTER, BEFORE, neighbours_of
 from msvrp.core.support.rng cimport below, random_bits
 from msvrp.core.store cimport Stop, Store, added_excess, commit, prefix, rollback
 
-cdef enum:
-    NEIGHBOURS = 8
-    LONG_ROUTE = 400    # a move costs a route's length, so longer routes get fewer of them
-
 
 cdef bint try_reconnection(State* state, int customer) noexcept nogil:
     """Try to put a random neighbour next to a customer. Returns whether the routes changed."""
     cdef Store* store = state.store
     cdef uint64_t bits = random_bits(&state.stream)
-    cdef int reach = min(store.graph.neighbour_count, <int> NEIGHBOURS)
+    cdef int reach = min(store.graph.neighbour_count, <int> RECONNECTION_NEIGHBOURS)
     cdef int other = neighbours_of(store.graph, customer)[((bits >> 32) * reach) >> 32]
     cdef const Stop* own = &store.stops[customer]
     cdef const Stop* theirs = &store.stops[other]

@@ -5,6 +5,7 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t
 from msvrp.core.annealing.state cimport (
     is_acceptable, objective, out_of_reach, penalty_change, priced
 )
+from msvrp.core.annealing.tuning cimport BLINK_ONE_IN, FAR_ROUTES, INSERTION_NEIGHBOURS, TYPICAL_RANK
 from msvrp.core.problem cimport (
     AFTER, BEFORE, DEPOT, Graph, distance, neighbours_of, straight_line, time_around
 )
@@ -13,10 +14,6 @@ from msvrp.core.store cimport Route, Stop, Store, added_excess, empty_route, ins
 
 cdef enum:
     MOST_SORTED = 32    # a power of two; more customers than this stay in random order
-    NEIGHBOURS = 18     # beside which a customer may go; below 64
-    TYPICAL_RANK = 11   # an arc nearby is taken to be no longer than the way to this neighbour
-    FAR_ROUTES = 16     # whose ends are tried when nothing nearby is cheap
-    BLINK_ONE_IN = 50   # insertions that pass over the best place
 
 
 cdef union FloatBits:
@@ -136,7 +133,7 @@ cdef Place scan(State* state, int customer, Arcs arcs) noexcept nogil:
     cdef const Stop* stops = store.stops
     cdef int64_t demand = graph.demand[customer]
     cdef int64_t cost, best = out_of_reach() * 128
-    cdef int rank, host, index, most = min(graph.neighbour_count, <int> NEIGHBOURS)
+    cdef int rank, host, index, most = min(graph.neighbour_count, <int> INSERTION_NEIGHBOURS)
     cdef int64_t longest_arc = out_of_reach()
     if graph.symmetric:
         longest_arc = inward(arcs, near[min(most - 1, <int> TYPICAL_RANK)])

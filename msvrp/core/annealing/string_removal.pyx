@@ -6,14 +6,10 @@ After Christiaens and Vanden Berghe (2020), "Slack induction by string removals"
 from libc.stdint cimport int32_t
 
 from msvrp.core.annealing.state cimport out_of_reach
+from msvrp.core.annealing.tuning cimport LONGEST_KEPT_BLOCK, LONGEST_STRING, MOST_STRINGS
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, neighbours_of
 from msvrp.core.support.rng cimport below
 from msvrp.core.store cimport Stop, Store, cut
-
-cdef enum:
-    MOST_STRINGS = 4
-    LONGEST_STRING = 7
-    LONGEST_KEPT_BLOCK = 60     # left standing in the middle of every other string
 
 
 cdef void remove_strings(State* state, int seed) noexcept nogil:

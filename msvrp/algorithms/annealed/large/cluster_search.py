@@ -2,29 +2,18 @@
 
 import numpy as np
 
-from msvrp.algorithms.annealed.cooling import HOT, Cooler, Ramp
+from msvrp.algorithms.annealed import tuning
+from msvrp.algorithms.annealed.cooling import Cooler
 from msvrp.algorithms.annealed.large.cluster_work import ClusterPool, HardCooling, PenaltyCooling
-from msvrp.algorithms.annealed.large.penalty import QuadraticPenalty, least_load
-from msvrp.algorithms.annealed.large.rounds import Grain, Rounds, cluster_count
+from msvrp.algorithms.annealed.large.penalty import curvatures_for, least_load
+from msvrp.algorithms.annealed.large.rounds import Rounds, cluster_count
 from msvrp.algorithms.annealed.large.route_reduction import fewest_routes, repaired
 from msvrp.algorithms.annealed.large.zones import zone_routes
+from msvrp.algorithms.annealed.tuning import Grain, PenaltySetting, Ramp
 from msvrp.core.store import Solution
 from msvrp.domain.distances import Floats
 from msvrp.parallel.threads import Workers
 from msvrp.search.budget import Budget
-
-# A distance table makes a cluster a third faster. Its borders cost more than that unless it has
-# many routes, so clusters of long routes are only small enough for the cache.
-_TABLE_GRAIN = Grain(customers=1000, routes=50, iterations=15)
-_CACHE_GRAIN = Grain(customers=30_000, routes=50, iterations=15)
-_LONGEST_TABLED_ROUTE = 26
-_POOL_GRAIN = Grain(customers=250, routes=8, iterations=3500)
-_FLEET_ONE_ROUND_IN = 4
-
-_TRIAL_TEMPERATURES = Ramp(0.4, 0.08)
-_TRIAL_ITERATIONS = 5  # per customer
-_ZONES_HOT = 1.0
-_REPAIR_SHARE = 0.15
 
 
 class ClusterSearch:
@@ -36,17 +25,17 @@ class ClusterSearch:
 
     @staticmethod
     def can_share(solution: Solution, workers: int) -> bool:
-        return cluster_count(solution, _TABLE_GRAIN, workers) > 1 and workers > 1
+        return cluster_count(solution, tuning.TABLE_GRAIN, workers) > 1 and workers > 1
 
     def melting_heat(self) -> float:
         """By the root mean square arc, which is well above the mean where villages lie apart."""
         legs = np.minimum(self.search.best.solution().inner_legs() / self.edge, 30)
-        return HOT * float(np.clip(np.sqrt(np.sum(legs**2) / max(1, len(legs))), 1, 2.5))
+        return tuning.HOT * float(np.clip(np.sqrt(np.sum(legs**2) / max(1, len(legs))), 1, 2.5))
 
     def try_best(self, budget: Budget) -> None:
         """A brief cooling, for a fair answer should the search be stopped while it is hot."""
         until = budget.share() + _trial_share(budget)
-        self.cool(budget, until, _TRIAL_TEMPERATURES, self.search.best.solution())
+        self.cool(budget, until, tuning.TRIAL_TEMPERATURES, self.search.best.solution())
 
     def try_zones(self, budget: Budget, points: Floats) -> float | None:
         """The same from zones. If they turn out better, the heat that keeps their shape."""
@@ -54,47 +43,47 @@ class ClusterSearch:
         zones = zone_routes(self.search, points, fewest_routes(self.search.best.solution()))
         if zones is not None:
             until = budget.share() + 2 * share
-            zones = repaired(self.cooler, budget, until, zones, _TRIAL_TEMPERATURES.first)
+            zones = repaired(self.cooler, budget, until, zones, tuning.TRIAL_TEMPERATURES.first)
         if zones is not None:
-            self.cool(budget, budget.share() + share, _TRIAL_TEMPERATURES, zones)
-        return _ZONES_HOT if self.search.best.rank < to_beat else None
+            self.cool(budget, budget.share() + share, tuning.TRIAL_TEMPERATURES, zones)
+        return tuning.ZONES_HOT if self.search.best.rank < to_beat else None
 
     def cool(self, budget: Budget, until: float, temperatures: Ramp, solution: Solution) -> None:
         grain = _cooling_grain(solution, budget)
         for step in self.rounds.steps(budget, until, grain):
-            reduces = step.number % _FLEET_ONE_ROUND_IN == 0 and step.begin < 0.5
+            reduces = step.number % tuning.REDUCTION_ONE_ROUND_IN == 0 and step.begin < 0.5
             part = temperatures.part(step.begin, step.end)
             work = HardCooling(self.edge, part, reduces, is_last=step.end == 1)
             solution = self.rounds.work(budget, step.until, solution, grain, work)
 
     def cool_under_penalty(
-        self, budget: Budget, until: float, temperatures: Ramp, penalty: QuadraticPenalty
+        self, budget: Budget, until: float, temperatures: Ramp, penalty: PenaltySetting
     ) -> None:
         """Under the penalty while it is hot; then repaired, and with hard limits."""
         solution, begin = self.search.best.solution(), budget.share()
         hot, cold = temperatures.part(0, penalty.share), temperatures.part(penalty.share, 1)
-        curvatures = penalty.curvatures(solution.problem, hot, self.edge)
+        curvatures = curvatures_for(penalty, solution.problem, hot, self.edge)
         grain, floor = _cooling_grain(solution, budget), least_load(solution)
         for step in self.rounds.steps(budget, begin + (until - begin) * penalty.share, grain):
             parts = hot.part(step.begin, step.end), curvatures.part(step.begin, step.end)
             work = PenaltyCooling(self.edge, *parts, floor)
             solution = self.rounds.work(budget, step.until, solution, grain, work)
-        deadline = budget.share() + (until - begin) * _REPAIR_SHARE
+        deadline = budget.share() + (until - begin) * tuning.REPAIR_SHARE
         feasible = repaired(self.cooler, budget, deadline, solution, cold.first)
         self.cool(budget, until, cold, feasible or self.search.best.solution())
 
     def refine(self, budget: Budget, pool_weight: float) -> None:
         """Pools on small clusters of the best solution, for the rest of the budget."""
-        for step in self.rounds.steps(budget, 1, _POOL_GRAIN):
+        for step in self.rounds.steps(budget, 1, tuning.POOL_GRAIN):
             best = self.search.best.solution()
-            self.rounds.work(budget, step.until, best, _POOL_GRAIN, ClusterPool(pool_weight))
+            self.rounds.work(budget, step.until, best, tuning.POOL_GRAIN, ClusterPool(pool_weight))
 
 
 def _trial_share(budget: Budget) -> float:
-    return min(max(_TRIAL_ITERATIONS / (1 + budget.iterations_per_customer()), 0.015), 0.1)
+    return min(max(tuning.TRIAL_ITERATIONS / (1 + budget.iterations_per_customer()), 0.015), 0.1)
 
 
 def _cooling_grain(solution: Solution, budget: Budget) -> Grain:
-    fits = solution.problem.size <= _LONGEST_TABLED_ROUTE * solution.route_count
-    repays = budget.iterations_per_customer() >= _TABLE_GRAIN.iterations
-    return _TABLE_GRAIN if fits and repays else _CACHE_GRAIN
+    fits = solution.problem.size <= tuning.LONGEST_TABLED_ROUTE * solution.route_count
+    repays = budget.iterations_per_customer() >= tuning.TABLE_GRAIN.iterations
+    return tuning.TABLE_GRAIN if fits and repays else tuning.CACHE_GRAIN

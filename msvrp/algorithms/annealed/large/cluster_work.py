@@ -6,15 +6,15 @@
 import math
 from dataclasses import dataclass
 
+from msvrp.algorithms.annealed import tuning
 from msvrp.algorithms.annealed.annealer import as_plain
-from msvrp.algorithms.annealed.cooling import Cooler, Ramp, mean_edge
+from msvrp.algorithms.annealed.cooling import Cooler, mean_edge
 from msvrp.algorithms.annealed.large.route_reduction import reduce_routes
 from msvrp.algorithms.annealed.pool import Pool, pool_size
+from msvrp.algorithms.annealed.tuning import Ramp
 from msvrp.core.store import Solution
 from msvrp.domain.distances import Floats
 from msvrp.search.budget import Budget
-
-_FLEET_SHARE = 0.4
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class HardCooling:
         search = budget.search
         cooler = Cooler(search, start, self.edge)
         if self.reduces_routes:
-            start = reduce_routes(cooler, budget, _FLEET_SHARE, start)
+            start = reduce_routes(cooler, budget, tuning.CLUSTER_REDUCTION_SHARE, start)
         search.offer(start)
         cooler.annealer.start(start, start.problem.size)
         cooler.annealer.scale_prices(math.inf)

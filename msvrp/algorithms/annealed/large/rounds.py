@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
+from msvrp.algorithms.annealed import tuning
+from msvrp.algorithms.annealed.tuning import Grain
 from msvrp.core.spatial.clusters import Cluster, FlatRoutes, Partition
 from msvrp.core.store import Solution
 from msvrp.domain.distances import Floats
@@ -13,17 +15,6 @@ from msvrp.search.budget import Budget, Stint
 from msvrp.search.search import Tally
 
 ClusterWork = Callable[[Budget, Solution, Floats], Solution]
-
-# Workers stay idle rather than take clusters smaller than this.
-_FEWEST_CUSTOMERS, _FEWEST_ROUTES = 100, 4
-
-
-class Grain(NamedTuple):
-    """The size that clusters should have at least, and a round's iterations for each customer."""
-
-    customers: float
-    routes: float
-    iterations: float
 
 
 class Step(NamedTuple):
@@ -96,7 +87,7 @@ def cluster_count(solution: Solution, grain: Grain, workers: int) -> int:
     """A multiple of the workers where possible, so that none waits for the others."""
     customers, routes = solution.problem.size - 1, solution.route_count
     wanted = max(1, round(min(customers / grain.customers, routes / grain.routes)))
-    most = max(1, min(customers // _FEWEST_CUSTOMERS, routes // _FEWEST_ROUTES))
+    most = max(1, min(customers // tuning.FEWEST_CUSTOMERS, routes // tuning.FEWEST_ROUTES))
     return min(most, workers * max(1, round(wanted / workers)))
 
 

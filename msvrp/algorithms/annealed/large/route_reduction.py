@@ -2,19 +2,13 @@
 
 import math
 
+from msvrp.algorithms.annealed import tuning
 from msvrp.algorithms.annealed.annealer import as_plain
-from msvrp.algorithms.annealed.cooling import BATCH, Cooler
+from msvrp.algorithms.annealed.cooling import Cooler
 from msvrp.core.annealing.repair import Repair
 from msvrp.core.store import Solution
 from msvrp.core.support.snapshot import Snapshot
 from msvrp.search.budget import Budget
-
-_TEMPERATURE = 0.3
-_FIRM_MULTIPLIER, _GENTLE_MULTIPLIER = 0.3, 0.07
-# Iterations without success before giving up, for each edge that a route costs.
-_PATIENCE = 300
-# Going back to the last good solution takes as long as one iteration for this many customers.
-_CUSTOMERS_PER_ITERATION = 50
 
 
 def fewest_routes(solution: Solution) -> int:
@@ -31,7 +25,7 @@ def reduce_routes(cooler: Cooler, budget: Budget, until: float, start: Solution)
     kept, repair = Snapshot(problem), Repair(annealer)
     annealer.start(start, routes, within_fleet=False)
     kept.offer(annealer.current)
-    patience = _PATIENCE * min(start.cost / routes / annealer.edge, 10_000)
+    patience = tuning.PATIENCE * min(start.cost / routes / annealer.edge, 10_000)
     give_up = search.iterations + patience
     while routes > fewest and search.iterations < give_up and budget.share() < until:
         annealer.reset_prices()
@@ -39,14 +33,16 @@ def reduce_routes(cooler: Cooler, budget: Budget, until: float, start: Solution)
         search.count(1)
         last = search.iterations + patience / 2
         while not annealer.within_limits and search.iterations < last and budget.share() < until:
-            allowed = search.iterations_allowed(BATCH)
-            search.count(repair.iterate(allowed, _TEMPERATURE, _FIRM_MULTIPLIER))
+            allowed = search.iterations_allowed(tuning.BATCH)
+            search.count(
+                repair.iterate(allowed, tuning.REDUCTION_TEMPERATURE, tuning.FIRM_MULTIPLIER)
+            )
             annealer.scale_prices(1.02)
         if kept.offer(annealer.current):
             routes, give_up = annealer.current.route_count, search.iterations + patience
         else:
             annealer.start(kept.solution(), routes, within_fleet=False)
-            search.count(problem.size // _CUSTOMERS_PER_ITERATION)
+            search.count(problem.size // tuning.CUSTOMERS_PER_ITERATION)
     return kept.solution()
 
 
@@ -66,6 +62,8 @@ def repaired(
             annealer.scale_prices(math.inf)
             annealer.start(annealer.current, start.problem.size)
         search.count(
-            repair.iterate(search.iterations_allowed(BATCH), temperature, _GENTLE_MULTIPLIER)
+            repair.iterate(
+                search.iterations_allowed(tuning.BATCH), temperature, tuning.GENTLE_MULTIPLIER
+            )
         )
     return annealer.current.copy() if annealer.within_limits else None

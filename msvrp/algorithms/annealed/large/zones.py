@@ -10,14 +10,12 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from msvrp.algorithms.annealed import tuning
 from msvrp.core.store import Solution
 from msvrp.domain.distances import Floats
 from msvrp.search.search import Search
 
 Indices = NDArray[np.intp]
-
-# A zone is as long as makes each square piece of it hold this many customers.
-_CUSTOMERS_PER_SQUARE = 9
 
 
 def zone_routes(search: Search, points: Floats, count: int) -> Solution | None:
@@ -47,7 +45,7 @@ class _Zones:
         ordered = np.sort(angles[1:])
         gaps = np.diff(ordered, append=ordered[0] + math.tau)
         self.angles = (angles - ordered[gaps.argmax()] - gaps.max() / 2) % math.tau
-        self.slimness = max(1, len(demands) / count / _CUSTOMERS_PER_SQUARE)
+        self.slimness = max(1, len(demands) / count / tuning.CUSTOMERS_PER_SQUARE)
 
     def routes(self) -> Iterator[Indices]:
         pending = [(np.arange(1, len(self.demands)), self.count)]

@@ -1,0 +1,141 @@
+"""The tuned numbers of annealed-ms. Those of its kernels are in core/annealing/tuning.pxd.
+
+Temperatures are in mean edges. A number without a reason was found by measuring.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Ramp(NamedTuple):
+    """A value that changes by a constant factor over time."""
+
+    first: float
+    last: float
+
+    def at(self, progress: float) -> float:
+        return float(self.first * (self.last / self.first) ** progress)
+
+    def part(self, begin: float, end: float) -> "Ramp":
+        return Ramp(self.at(begin), self.at(end))
+
+
+class Grain(NamedTuple):
+    """The size that clusters should have at least, and a round's iterations for each customer."""
+
+    customers: float
+    routes: float
+    iterations: float
+
+
+# ---- The start
+
+NEIGHBOURS = 60
+# On a huge instance, finding them all would hold up the first solution.
+FEWER_NEIGHBOURS, MOST_CUSTOMERS_WITH_ALL = 24, 200_000
+
+# ---- The choice of search. The regimes measure about alike where they meet.
+
+# Customers up to which an instance is searched as a whole, with soft limits. Those matter more
+# when the fleet or the day is nearly full. One pool also keeps more workers busy than clusters.
+SMALL, SMALL_WITH_TIGHT_LIMITS = 500, 1500
+SMALL_PER_WORKER = 125
+# Iterations per customer that each of these takes to pay.
+FOR_SHAPING = 50
+FOR_FULL_HEAT = 100
+FOR_ONE_POOL = 1200
+FOR_CLUSTER_COOLING = 1500  # more where routes are longer than SHORT_ROUTE
+FOR_CLUSTER_POOLS = 4000
+# Customers per route. Only long routes have a shape that zones can improve.
+SHORT_ROUTE, ZONED_ROUTE = 12, 24
+
+# ---- Cooling
+
+# HOT melts routes, WARM keeps their shapes, and below COLD next to nothing is accepted.
+HOT, WARM, COOL, COLD = 0.9, 0.15, 0.08, 0.04
+BATCH = 200  # iterations between looks at the clock
+# Prices must move slowly: a spike wrecks routes to shed a little overload.
+PRICE_STEPS_PER_COOLING = 15
+LARGEST_PRICE_STEP = 0.05
+
+# ---- The pool
+
+LARGEST_POOL = 80
+FOUNDING_SHARE = 0.4  # of the budget, for cooling the first members
+FAILED_REDUCTIONS = 2  # after which no more members try to do with a route fewer
+FIRST_SPACING = 0.15  # the share of customers in which members must differ, lest all become one
+TYPICAL_UTILISATION = 0.9  # at which guided_pool leaves the size as it is
+# A rework starts just warm enough to mend the seams of a child.
+REWORKED_CUSTOMERS = 70
+REWORK_TEMPERATURES = np.geomspace(0.2, 0.04, 8).tolist()
+REWORK_ITERATIONS_PER_CUSTOMER = 30
+REWORK_PRICE_STEP = 0.002
+WINDOW_ONE_IN = 6  # reworks of a single member, which alone can drop a route
+# Most raced children are hopeless, so many are made, and each is dropped early.
+RACED_CUSTOMERS = 30
+RACES_PER_PAIR = 10
+RACE_TEMPERATURE = 0.05
+# Iterations of each round, and the lag in mean edges up to which a child may enter it.
+RACE_ROUNDS = [(8 * 2**k, 4 * 0.7**k) for k in range(6)]
+# For each worker. Its last child is cut short, and others' children reach it only afterwards.
+GENERATION_ITERATIONS = 20_000
+FEWEST_GENERATIONS = 30
+
+# ---- Clusters
+
+# A distance table makes a cluster a third faster. Its borders cost more than that unless it has
+# many routes, so clusters of long routes are only small enough for the cache.
+TABLE_GRAIN = Grain(customers=1000, routes=50, iterations=15)
+CACHE_GRAIN = Grain(customers=30_000, routes=50, iterations=15)
+LONGEST_TABLED_ROUTE = 26
+POOL_GRAIN = Grain(customers=250, routes=8, iterations=3500)
+# Workers stay idle rather than take clusters smaller than this.
+FEWEST_CUSTOMERS, FEWEST_ROUTES = 100, 4
+# Just enough to tell which of two starts is the better.
+TRIAL_TEMPERATURES = Ramp(0.4, 0.08)
+TRIAL_ITERATIONS = 5  # per customer
+ZONES_HOT = 1.0  # more would melt their shapes
+# A zone is as long as makes each square piece of it hold this many customers (Daganzo 1984).
+CUSTOMERS_PER_SQUARE = 9
+
+# ---- Fewer routes, and the repair of overload
+
+# The most of the budget that they get: at the start, within a cluster, and after the penalty.
+REDUCTION_SHARE, CLUSTER_REDUCTION_SHARE, REPAIR_SHARE = 0.2, 0.4, 0.15
+REDUCTION_ONE_ROUND_IN = 4
+# Beyond this, a failed attempt takes too long to undo, and only clusters reduce their routes.
+MOST_CUSTOMERS_IN_ONE_REDUCTION = 200_000
+REDUCTION_TEMPERATURE = 0.3
+# The rise of an overloaded route's multiplier. A repair is gentle, since its routes are good.
+FIRM_MULTIPLIER, GENTLE_MULTIPLIER = 0.3, 0.07
+# Iterations without success before giving up, for each edge that a route costs.
+PATIENCE = 300
+# Going back to the last good solution takes as long as one iteration for this many customers.
+CUSTOMERS_PER_ITERATION = 50
+
+# ---- The quadratic penalty
+
+
+class PenaltySetting(NamedTuple):
+    """Of the penalty that core/annealing/state.pxd describes.
+
+    Attributes:
+        shortest_route: In customers. Shorter routes trade load well enough under hard limits.
+        share: Of the cooling that is spent under the penalty.
+        jitter: How far heat moves a load, in mean demands.
+        drift: Far routes gain by overload at the expense of near ones, until the multipliers have
+            learnt that. This is the share of the capacity by which they may.
+    """
+
+    shortest_route: int
+    share: float
+    jitter: Ramp
+    drift: Ramp
+
+
+# Demands of a few units fill any gap, so their overload is cheap to repair.
+FEW_UNITS = 3
+LOOSE = PenaltySetting(12, 0.72, jitter=Ramp(3, 0.4), drift=Ramp(1 / 8, 1 / 30))
+FIRM = PenaltySetting(16, 0.55, jitter=Ramp(1.5, 0.15), drift=Ramp(1 / 22, 1 / 90))
+LONGEST_TRIP = 100  # times the median; a longer one stands for a missing road
