@@ -15,7 +15,9 @@ from msvrp.domain.check import Routes
 from msvrp.domain.instance import Instance
 from msvrp.domain.result import Result
 from msvrp.errors import FieldError, InfeasibleError, InputError
-from msvrp.io.solution_file import format_json, format_sol, read_routes, reference_beside
+from msvrp.io.json.result import format_json
+from msvrp.io.solution_file import read_routes, reference_beside
+from msvrp.io.vrplib.solution import format_sol
 from msvrp.report.outputs import PICTURES, prepare_outputs, write_output
 from msvrp.search.run import Watcher
 from msvrp.solver import known_routes

@@ -9,7 +9,8 @@ from msvrp.domain.instance import Instance
 from msvrp.domain.result import Result
 from msvrp.errors import InputError, require_extra
 from msvrp.io.files import ensure_writable, write_atomically
-from msvrp.io.solution_file import format_json, format_sol
+from msvrp.io.json.result import format_json
+from msvrp.io.vrplib.solution import format_sol
 from msvrp.report.geojson import routes_geojson
 from msvrp.report.page import routes_page
 from msvrp.report.plot import route_plot

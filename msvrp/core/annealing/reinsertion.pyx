@@ -5,7 +5,9 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t
 from msvrp.core.annealing.state cimport (
     is_acceptable, objective, out_of_reach, penalty_change, priced
 )
-from msvrp.core.annealing.tuning cimport BLINK_ONE_IN, FAR_ROUTES, INSERTION_NEIGHBOURS, TYPICAL_RANK
+from msvrp.core.annealing.tuning cimport (
+    BLINK_ONE_IN, FAR_ROUTES, INSERTION_NEIGHBOURS, TYPICAL_RANK
+)
 from msvrp.core.problem cimport (
     AFTER, BEFORE, DEPOT, Graph, distance, neighbours_of, straight_line, time_around
 )

@@ -1,0 +1,71 @@
+"""Our result JSON."""
+
+import json
+
+from msvrp.domain.check import as_routes
+from msvrp.domain.instance import distance_rule
+from msvrp.domain.result import Result
+from msvrp.errors import InputError, quoted
+from msvrp.io.stored_solution import StoredSolution, stated_cost
+from msvrp.io.text import PathLike
+from msvrp.version import __version__
+
+RESULT_FORMAT = "msvrp-result"
+RESULT_FORMAT_VERSION = 1
+
+
+def parse_result(path: PathLike, text: str) -> StoredSolution:
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: broken JSON: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path}: broken JSON: a value is too deep or too long") from None
+    if document.get("format") != RESULT_FORMAT:
+        raise InputError(f'{path}: this is not a result of msvrp: "format" is not {RESULT_FORMAT}')
+    if document.get("format_version") != RESULT_FORMAT_VERSION:
+        version = quoted(document.get("format_version"))
+        raise InputError(
+            f"{path}: format_version is {version}; this msvrp reads {RESULT_FORMAT_VERSION}"
+        )
+    routes = as_routes(document.get("route_rows"), f"{path}: route_rows")
+    return StoredSolution(routes, stated_cost(str(path), document.get("cost")))
+
+
+def format_json(result: Result) -> str:
+    instance = result.instance
+    document = {
+        "format": RESULT_FORMAT,
+        "format_version": RESULT_FORMAT_VERSION,
+        "version": __version__,
+        "cost": result.cost,
+        "routes": [[instance.ids[row] for row in route] for route in result.routes],
+        "route_rows": result.routes,
+        "instance": {
+            "name": instance.name,
+            "customers": instance.num_customers,
+            "depot": instance.ids[instance.depot],
+            "distances": distance_rule(instance),
+            "capacity": instance.capacity,
+            "max_vehicles": instance.max_vehicles,
+            "max_duration": instance.max_duration,
+            "vehicle_cost": instance.vehicle_cost,
+            "open_routes": instance.open_routes,
+            "speed": instance.speed,
+        },
+        "algorithm": result.algorithm,
+        "settings": result.settings,
+        "seconds": round(result.seconds, 4),
+        "iterations": result.iterations,
+        "stopped_by": result.stopped_by,
+        "restarts": result.restarts,
+        "thresholds": result.thresholds,
+        "relinkings": result.relinkings,
+        "relinking_successes": result.relinking_successes,
+        "history": [
+            step._replace(seconds=round(step.seconds, 4))._asdict() for step in result.history
+        ],
+    }
+    # One key to a line: readable, without a line for each customer.
+    entries = (f'  "{key}": {json.dumps(value)}' for key, value in document.items())
+    return "{\n" + ",\n".join(entries) + "\n}\n"

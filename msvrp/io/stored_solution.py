@@ -1,0 +1,23 @@
+"""What any file of routes holds."""
+
+import math
+from dataclasses import dataclass
+
+from msvrp.domain.check import Routes
+from msvrp.errors import InputError, quoted
+
+
+@dataclass(frozen=True)
+class StoredSolution:
+    routes: Routes
+    cost: float | None
+
+
+def stated_cost(place: str, value: str | float) -> float:
+    try:
+        cost = float(value)
+    except (TypeError, ValueError, OverflowError):
+        cost = math.nan
+    if not 0 <= cost < math.inf:
+        raise InputError(f"{place}: the cost {quoted(value)} is not a number of 0 or more")
+    return cost
