@@ -13,7 +13,7 @@ from msvrp.errors import FieldError, InputError, quoted
 from msvrp.io.matrices.sources import Roads, read_roads
 from msvrp.io.read_options import ReadOptions
 from msvrp.io.tables import headers
-from msvrp.io.tables.depot import find_depot
+from msvrp.io.tables.depot import StopRows, find_depot
 from msvrp.io.tables.grid import FIRST_ROWS, Cells, Grid, cell_text
 from msvrp.io.tables.numbers import BadNumber, Notation
 
@@ -70,7 +70,9 @@ class StopTable:
         service = (
             self._numbers("service_time") if "service_time" in self.roles else np.zeros(len(ids))
         )
-        row = find_depot(self, depot, ids, demands, coords, extras)
+        row = find_depot(
+            StopRows(self.grid, self.indices, self.is_on_earth), depot, ids, demands, coords, extras
+        )
         is_customer = np.arange(len(ids)) != (row if isinstance(row, int) else -1)
         for stop in np.flatnonzero(np.isnan(demands) & is_customer)[:1].tolist():
             raise self._empty(stop, "demand", "; write 0 if there is nothing to deliver")
