@@ -19,7 +19,7 @@ PoolSize = Annotated[int, described("a whole number from 1 to 100", ge=1, le=100
 SavingsNeighbours = Annotated[int, described("a whole number from 1 to 1000", ge=1, le=1000)]
 PoolGuidance = Literal["cumulative", "running", "latest"]
 
-# What the paper leaves open. docs/algorithms.md gives the reasons.
+# What the paper leaves open. docs/paper.md gives the reasons.
 FIRST_NEIGHBOURS = 10
 MOST_NEIGHBOURS = 25
 IDLE_ITERATIONS_PER_NEIGHBOUR = 100
