@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 import msvrp
-from msvrp.algorithms import hgs
+from msvrp.algorithms.hgs import genetic
 from msvrp.algorithms.hgs.population import Individual, Population, broken_pairs
 from msvrp.core.encoding import Encoding
 from msvrp.core.support.rng import Random
@@ -25,7 +25,7 @@ def test_order_crossover_keeps_a_stretch_in_place_and_the_rest_in_order(seed):
     first, second = (rng.permutation(9).astype(np.int32) + 1 for _ in range(2))
     twin = Random(seed)
     start, length = twin.below(9), 1 + twin.below(8)
-    child = np.roll(hgs.order_crossover(first, second, Random(seed)), -start).tolist()
+    child = np.roll(genetic.order_crossover(first, second, Random(seed)), -start).tolist()
     kept = np.roll(first, -start)[:length].tolist()
     assert child == kept + [node for node in np.roll(second, -start - length) if node not in kept]
 
@@ -68,7 +68,9 @@ def test_fitness_adds_the_rank_in_diversity_to_the_rank_in_cost():
 
 @pytest.mark.parametrize("factor", [0.05, 20])
 def test_the_price_is_steered_toward_a_fifth_feasible(factor):
-    search = hgs.GeneticSearch(Run(Encoding(INSTANCE), StopRules(iterations=300)), Restarts(10**6))
+    search = genetic.GeneticSearch(
+        Run(Encoding(INSTANCE), StopRules(iterations=300)), Restarts(10**6)
+    )
     search.price = first = factor * search.first_price
     search.search()
     assert search.price / first == pytest.approx((1.2 if factor < 1 else 0.85) ** 3)

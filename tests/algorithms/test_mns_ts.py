@@ -1,4 +1,5 @@
 import msvrp
+from msvrp.core.moves.registry import move_named
 from msvrp.core.moves.tabu import TabuSearch
 from msvrp.core.support.rng import Random
 from tests.support import encoded, random_instance, random_routes
@@ -12,7 +13,7 @@ def test_the_walk_leaves_a_local_optimum_and_does_not_step_back():
     solution = encoding.encode(msvrp.local_search(instance, random_routes(instance, 0)).routes)
     tabu, costs = TabuSearch(encoding.problem, Random(0), 5), [solution.cost]
     for _ in range(5):
-        assert not tabu.seek(solution, ("relocate",), NEVER, 1)
+        assert not tabu.seek(solution, (move_named("relocate"),), NEVER, 1)
         assert msvrp.check(instance, encoding.decode(solution)).feasible
         costs.append(solution.cost)
     assert costs[1] > costs[0]

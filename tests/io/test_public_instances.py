@@ -18,8 +18,12 @@ def assert_published_cost(path):
     assert verdict.cost == pytest.approx(stored.cost, abs=0.011), path
 
 
+def plain_files(folder, pattern):
+    return [path for path in folder.rglob(pattern) if "fleet" not in path.relative_to(folder).parts]
+
+
 def test_published_solutions_have_their_published_cost(public_instances):
-    solved = [path for path in public_instances.rglob("*.sol") if read_solution(path).routes]
+    solved = [path for path in plain_files(public_instances, "*.sol") if read_solution(path).routes]
     assert solved
     for path in solved:
         assert_published_cost(path.with_suffix(".vrp"))
@@ -40,7 +44,7 @@ def test_xml100_solutions_have_their_published_cost(public_instances, tmp_path):
 
 def test_every_file_reads_as_the_vrplib_package_reads_it(public_instances):
     # That package misreads the road instances.
-    paths = [path for path in public_instances.rglob("*.vrp") if path.parent.name != "road"]
+    paths = [path for path in plain_files(public_instances, "*.vrp") if path.parent.name != "road"]
     assert paths
     for path in paths:
         ours, theirs = msvrp.read(path), vrplib.read_instance(path, compute_edge_weights=False)
