@@ -12,7 +12,7 @@ import yaml
 
 from msvrp.config.bench import load_batch
 from msvrp.config.train import load_train_config
-from tests.cli.test_process import ENVIRONMENT
+from tests.processes import ENVIRONMENT
 from tests.support import SMALL_VRP
 
 ROOT = Path(__file__).parents[1]

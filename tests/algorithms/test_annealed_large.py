@@ -1,18 +1,19 @@
 """annealed-ms beyond the size of one pool."""
 
 import dataclasses
-import tracemalloc
 
 import numpy as np
 import pytest
 
 import msvrp
 from msvrp.algorithms.annealed.large.zones import zone_routes
+from msvrp.algorithms.annealed.pool import Pool
 from msvrp.experiments.generator import Recipe, generate
 from msvrp.report.plot import route_plot
 from msvrp.search.run import Run
 from msvrp.search.search import StopRules
 from tests.core.test_clusters import villages
+from tests.processes import peak_megabytes
 from tests.support import KINDS, encoded, random_instance
 
 
@@ -32,8 +33,17 @@ def test_every_kind_of_instance_improves_on_clusters(kind, capacity):
 def test_a_long_budget_ends_with_pools_on_clusters(monkeypatch):
     monkeypatch.setattr("msvrp.algorithms.annealed.tuning.FOR_CLUSTER_COOLING", 30)
     monkeypatch.setattr("msvrp.algorithms.annealed.tuning.FOR_CLUSTER_POOLS", 100)
-    result = msvrp.solve(random_instance(510), iterations=400_000, workers=2)
-    assert result.relinking_successes > 0
+    gains = []
+
+    def evolve(pool, *arguments, whole=Pool.evolve):
+        before = min(member.cost for member in pool.members), pool.search.relinking_successes
+        whole(pool, *arguments)
+        if pool.search.relinking_successes > before[1]:
+            gains.append(before[0] - min(member.cost for member in pool.members))
+
+    monkeypatch.setattr(Pool, "evolve", evolve)
+    msvrp.solve(random_instance(510), iterations=400_000, workers=2)
+    assert max(gains) > 0
 
 
 def test_a_far_depot_gets_the_least_fleet():
@@ -115,12 +125,12 @@ def test_awkward_shapes_get_full_vehicles(shape):
 
 
 def test_no_array_grows_with_the_square_of_the_size():
-    instance = generate(Recipe(customers=20_000))
-    tracemalloc.start()
-    msvrp.solve(instance, iterations=2000, workers=2)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 20_000**2 / 8
+    """One byte for each pair would take 900 MB."""
+    code = """
+        from msvrp.experiments.generator import Recipe, generate
+        msvrp.solve(generate(Recipe(customers=30_000)), iterations=2000, workers=2)
+    """
+    assert peak_megabytes(code) < 300
 
 
 def test_no_time_at_all_still_gives_full_vehicles():

@@ -2,7 +2,12 @@ import pytest
 
 import msvrp
 from msvrp.algorithms.paper.elite import ElitePool
+from msvrp.algorithms.paper.ms import MsParameters, MultipleSearch
+from msvrp.core.encoding import Encoding
 from msvrp.core.support.rng import Random
+from msvrp.search.restarts import Restarts
+from msvrp.search.run import Run
+from msvrp.search.search import StopRules
 from tests.support import encoded, random_instance, random_routes
 
 
@@ -38,15 +43,26 @@ def test_guided_thresholds_come_from_the_pools_loads():
     assert (result.algorithm, result.thresholds) == ("guided-ms", [15, 30, 45, 60])
 
 
-def test_relinking_feeds_the_pool_and_can_be_turned_off():
+def test_relinking_can_be_turned_off():
     instance = random_instance(80)
     on, off = (
         msvrp.solve(instance, "ms", iterations=200, parameters={"relinking": switch})
         for switch in (True, False)
     )
     assert on.relinkings > 100
-    assert on.relinking_successes > 0
     assert (off.relinkings, off.relinking_successes) == (0, 0)
+
+
+def test_relinking_finds_a_solution_that_beats_both_parents():
+    instance = random_instance(30)
+    run = Run(Encoding(instance), StopRules())
+    search = MultipleSearch(run, MsParameters(E_max=2), Restarts(100))
+    for seed in range(2):
+        search.pool.update(run.encoding.encode(random_routes(instance, seed)))
+    best_parent = search.pool.members[0].cost
+    for _ in range(20):
+        search.split_path_relinking()
+    assert search.pool.members[0].cost < 0.95 * best_parent
 
 
 @pytest.mark.parametrize("sizes", [{"E_min": 1, "E_max": 1}, {"E_min": 5, "E_max": 8, "N_cw": 1}])

@@ -5,16 +5,10 @@ import shutil
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-import msvrp
-
-PACKAGE = Path(msvrp.__file__).parent
-ENVIRONMENT = {**os.environ, "PYTHONPATH": str(PACKAGE.parent), "TERM": "xterm"}
-MSVRP = [sys.executable, "-m", "msvrp"]
-posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
+from tests.processes import ENVIRONMENT, MSVRP, PACKAGE, posix_only
 
 
 @posix_only

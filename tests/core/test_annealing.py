@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import msvrp
 from msvrp.algorithms.annealed.cooling import mean_edge
+from msvrp.algorithms.annealed.pool import Pool
 from msvrp.core.annealing.annealer import PlainAnnealer
 from msvrp.core.support.rng import Random
 from msvrp.core.support.snapshot import Snapshot
@@ -103,18 +104,26 @@ def test_none_found_names_the_limit():
         msvrp.solve(instance, iterations=500)
 
 
-@pytest.mark.parametrize("guided", [False, True])
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_pool_relinks_and_repeats_itself(kind, guided):
+def test_the_pool_relinks_and_repeats_itself(kind):
     instance = random_instance(30, kind=kind)
     first, again = (
-        msvrp.solve(
-            instance, iterations=50_000, time_limit=limit, parameters={"guided_pool": guided}
-        )
-        for limit in (None, 1e6)
+        msvrp.solve(instance, iterations=50_000, time_limit=limit) for limit in (None, 1e6)
     )
     assert (first.iterations, first.routes) == (50_000, again.routes)
     assert first.relinkings > 0
+
+
+@pytest.mark.parametrize(("demand", "sizes"), [(51, [9, 5]), (100, [9, 10])])
+def test_a_guided_pool_is_sized_by_how_full_the_routes_are(monkeypatch, demand, sizes):
+    """Each route has one customer, so S19 - S20 is the demand over the capacity."""
+    founded = []
+    monkeypatch.setattr(Pool, "found", lambda pool, budget, size: founded.append(size))
+    monkeypatch.setattr(Pool, "evolve", lambda pool, *_: pool.search.count(10**6))
+    instance = msvrp.Instance([0] + [demand] * 30, 100, [(k, k * k) for k in range(31)])
+    for guided in (False, True):
+        msvrp.solve(instance, iterations=50_000, parameters={"guided_pool": guided})
+    assert founded == sizes
 
 
 def test_a_good_warm_start_is_refined():

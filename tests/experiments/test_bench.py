@@ -13,7 +13,7 @@ from msvrp.experiments.isolation import Isolation
 from msvrp.experiments.summary import summary_table
 from msvrp.experiments.trial import Case, Entrant, Trial
 from msvrp.io.read_options import InstanceOptions
-from tests.cli.test_process import ENVIRONMENT, MSVRP, posix_only
+from tests.processes import ENVIRONMENT, MSVRP, posix_only
 from tests.support import SMALL_VRP, random_instance
 
 CONFIG = """\
@@ -150,6 +150,7 @@ def test_a_peers_answer_is_checked(folder, monkeypatch):
         trial(folder / "small.vrp", "peer:hgs").perform()
 
 
+@pytest.mark.peers
 @pytest.mark.parametrize("peer", peers.PEERS.values(), ids=peers.PEERS)
 def test_peers_answer_in_our_rows(peer):
     if not all(map(find_spec, peer.modules)):

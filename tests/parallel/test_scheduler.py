@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 
 import msvrp
-from tests.cli.test_process import ENVIRONMENT
+from tests.processes import ENVIRONMENT
 from tests.support import random_instance
 
 distributed = pytest.importorskip("distributed")

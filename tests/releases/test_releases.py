@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import msvrp
-from tests.cli.test_process import ENVIRONMENT
+from tests.processes import ENVIRONMENT
 
 HERE = Path(__file__).parent
 

@@ -1,0 +1,32 @@
+"""Running the package in a process of its own."""
+
+import os
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import pytest
+
+import msvrp
+
+PACKAGE = Path(msvrp.__file__).parent
+ENVIRONMENT = {**os.environ, "PYTHONPATH": str(PACKAGE.parent), "TERM": "xterm"}
+MSVRP = [sys.executable, "-m", "msvrp"]
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
+
+
+def python(*arguments, **options):
+    """What a new Python prints."""
+    options = {"env": ENVIRONMENT, "capture_output": True, "text": True} | options
+    done = subprocess.run([sys.executable, *arguments], **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def peak_megabytes(code):
+    """Resident memory, which has the core's own allocations too. ru_maxrss would inherit ours."""
+    if not Path("/proc/self/status").exists():
+        pytest.skip("needs /proc")
+    report = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    return int(python("-c", f"import msvrp\n{textwrap.dedent(code)}\n{report}").split()[-1]) / 1024
