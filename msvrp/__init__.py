@@ -19,6 +19,7 @@ from msvrp.io.instance_file import read
 from msvrp.io.solution_file import read_routes
 from msvrp.learning.explanation import Explanation, explain
 from msvrp.learning.extraction import features
+from msvrp.learning.model_file import load_model
 from msvrp.operators import giant_tour, local_search, split
 from msvrp.search.restarts import GuidedRestarts
 from msvrp.solver import solve
@@ -38,6 +39,7 @@ __all__ = [
     "features",
     "get_include",
     "giant_tour",
+    "load_model",
     "local_search",
     "read",
     "read_routes",

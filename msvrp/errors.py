@@ -1,8 +1,12 @@
 """The errors that users see. Each message is one line: the place, then the cause."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from importlib.util import find_spec
+
+# Control codes, line separators, and the marks that turn the direction of the text after them.
+_UNPRINTABLE = re.compile("[\\x00-\\x1f\\x7f-\\x9f\\u2028-\\u202e\\u2066-\\u2069]")
 
 
 class InputError(ValueError):
@@ -32,13 +36,30 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     """The end of a message about an unknown word."""
     choices = list(choices)
     match = closest(word, choices)
-    return f"did you mean {match}?" if match else f"choose from {', '.join(choices)}"
+    return (
+        f"did you mean {printable(match)}?"
+        if match
+        else f"choose from {printable(', '.join(choices))[:300]}"
+    )
 
 
 def quoted(value: object) -> str:
     """A value as a message shows it: on one line, and short."""
     text = " ".join(repr(value).split())
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def printable(value: object) -> str:
+    """A user's text on one line, with nothing in it that a terminal would obey."""
+    return _UNPRINTABLE.sub(lambda code: ascii(code[0])[1:-1], str(value))
+
+
+def listed(items: Sequence[object], most: int = 10) -> str:
+    """As in "A, B and C", or "A, B and 7 more"."""
+    *first, last = map(str, items if len(items) <= most else items[:most])
+    if len(items) > most:
+        first, last = [*first, last], f"{len(items) - most:,} more"
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def plain(number: float) -> str:

@@ -11,6 +11,7 @@ from msvrp.cli.options import given
 from msvrp.cli.progress import Notices, counting
 from msvrp.cli.signals import Stopped, raising_on_stop_signals
 from msvrp.cli.status import DONE, SIGNALLED
+from msvrp.cli.terminal import say
 from msvrp.errors import InputError
 from msvrp.io.files import write_atomically
 from msvrp.report.tables import aligned_table
@@ -43,7 +44,7 @@ def train(config_path: Path, **flags: Any) -> int:
         collection = Collection(config.output, references, sampler)
         notices.show()
     done, total = len(references) - len(collection.pending), len(references)
-    click.echo(f"{total - done:,} of {total:,} instances to do, {keys.jobs} at a time", err=True)
+    say(f"{total - done:,} of {total:,} instances to do, {keys.jobs} at a time", err=True)
     # The card may be shared, so it names no folder of this machine.
     shown = config_path.name if config_path.is_absolute() else config_path.as_posix()
     try:
@@ -51,7 +52,7 @@ def train(config_path: Path, **flags: Any) -> int:
             counting(collection.complete(keys.jobs), done, total, "instances")
             _learn(config, collection, f"python -m msvrp train {shlex.quote(shown)}")
     except Stopped as stop:
-        click.echo(f"interrupted; the finished instances are in {collection.ledger.path}", err=True)
+        say(f"interrupted; the finished instances are in {collection.ledger.path}", err=True)
         return SIGNALLED + stop.signal
     return DONE
 
@@ -64,22 +65,25 @@ def _learn(config: "TrainConfig", collection: "Collection", command: str) -> Non
             f"{config.source}: {len(data.gaps)} instances can be used, but {keys.folds} folds need "
             f"{_INSTANCES_PER_FOLD * keys.folds}{counts}; see {collection.ledger.path}"
         )
-    click.echo(f"{len(data.gaps):,} instances, with a mean gap of {data.gaps.mean():.3f}%{counts}")
-    click.echo("fitting the classifiers", err=True)
-    from msvrp.learning import card, model, plots
+    say(f"{len(data.gaps):,} instances, with a mean gap of {data.gaps.mean():.3f}%{counts}")
+    say("fitting the classifiers", err=True)
+    from msvrp.learning import card, model_file, plots
+    from msvrp.learning.classifiers import BOOSTING
     from msvrp.learning.study import study
 
     found = study(data, seed=keys.seed, folds=keys.folds, most_trees=keys.trees, jobs=keys.jobs)
     provenance = card.Provenance(
         command, config.source.name, keys.credit, keys.iterations, keys.seed, dict(skipped)
     )
-    write_atomically(config.output / model.FILE_NAME, found.model.to_bytes())
+    pickled = model_file.classifier_pickle(found.outcomes[BOOSTING].classifier, found.model)
+    write_atomically(config.output / model_file.CLASSIFIER_FILE, pickled)
+    write_atomically(config.output / model_file.NUMBERS_FILE, model_file.numbers_file(found.model))
     write_atomically(config.output / "shap_summary.json", card.summary_json(found, provenance))
     write_atomically(config.output / "model_card.md", card.model_card(found, provenance))
     write_atomically(config.output / "shap_summary.png", plots.summary_plot(found))
     write_atomically(config.output / "shap_dependence.png", plots.dependence_plot(found))
     write_atomically(config.output / "importance.png", plots.importance_plot(found))
-    click.echo(f"\n{aligned_table(card.classifier_table(found))}")
-    click.echo(f"\n{aligned_table(card.band_table(found))}")
-    click.echo(f"\nby SHAP: {', '.join(list(found.importances)[:8])}")
-    click.echo(f"wrote {os.path.normpath(config.output)}")
+    say(f"\n{aligned_table(card.classifier_table(found))}")
+    say(f"\n{aligned_table(card.band_table(found))}")
+    say(f"\nby SHAP: {', '.join(list(found.importances)[:8])}")
+    say(f"wrote {os.path.normpath(config.output)}")

@@ -112,12 +112,18 @@ The mean gap of label 0 is {study.data.gaps.mean():.3f}%.
 
 {markdown_table(gaps)}
 
+## Settings
+
+It is scikit-learn's `GradientBoostingClassifier`. The folds chose `n_estimators`. `max_depth`,
+`min_samples_leaf` and `max_features` were set beforehand, and the others are the library's \
+defaults.
+
+{", ".join(f"`{name}={value!r}`" for name, value in settings.items())}.
+
 ## Metrics
 
 {used - tested:,} instances are for training, in {len(boosting.fold_f1)} folds grouped by
 instance, and {tested:,} for the test.
-The model has {settings["n_estimators"]} trees of depth {settings["max_depth"]}. The folds chose \
-their number; nothing else was tuned.
 The other classifiers have their libraries' defaults. Label 1 is the positive class.
 
 {markdown_table(classifier_table(study))}

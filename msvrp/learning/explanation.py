@@ -2,20 +2,19 @@
 
 import logging
 import math
-import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 
 from msvrp.domain.check import as_routes, check
 from msvrp.domain.instance import Instance
-from msvrp.errors import InfeasibleError, InputError, quoted
+from msvrp.errors import InfeasibleError
 from msvrp.io.text import PathLike
 from msvrp.learning.extraction import features
 from msvrp.learning.feature_names import MEANINGS
-from msvrp.learning.model import Model, load_model, shipped_model
+from msvrp.learning.model import Model
+from msvrp.learning.model_file import model_at
 
 logger = logging.getLogger(__name__)
 
@@ -50,13 +49,11 @@ def explain(
     Args:
         model: A file that `msvrp train` wrote, in place of the one that is shipped.
     """
-    if model is not None and not isinstance(model, str | os.PathLike):
-        raise InputError(f"model is {quoted(model)}, not a path")
+    trees = model_at(model)
     routes = as_routes(routes)
     values = features(instance, routes)
     for violation in check(instance, routes).violations[:1]:
         raise InfeasibleError(f"only feasible routes can be explained, but {violation}")
-    trees = shipped_model() if model is None else load_model(Path(model))
     row = np.array([list(values.values())])
     log_odds, (base_value, shap_values) = float(trees.log_odds(row)[0]), trees.shap_values(row)
     warnings = list(_doubts(instance, values, trees))

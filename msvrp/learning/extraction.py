@@ -182,7 +182,7 @@ def _ranks(layout: _Layout, tails: Rows, heads: Rows) -> Floats:
     from scipy.spatial import KDTree
 
     points = unit_vectors(instance) if is_on_earth(instance) else plane_around_depot(instance)
-    norm = 1 if instance.metric == "MAN_2D" else 2
+    norm = {"MAN_2D": 1, "MAX_2D": np.inf}.get(instance.metric, 2)
     radii = np.linalg.norm(points[tails] - points[heads], norm, axis=1) * (1 - 1e-9)
     counts, apart = np.ones(len(tails)), radii > 0
     counts[apart] = KDTree(points[layout.customers]).query_ball_point(

@@ -1,23 +1,14 @@
 """A boosted classifier as plain numbers, so that no library's version changes its predictions."""
 
-import io
-import pickle
-from dataclasses import dataclass
-from functools import cache, cached_property
-from pathlib import Path
-from typing import Any, NoReturn
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 import msgspec
 import numpy as np
 
 from msvrp.domain.distances import Floats
-from msvrp.errors import InputError, quoted
-from msvrp.io.text import read_bytes
 from msvrp.learning.feature_names import NAMES
-
-FILE_NAME = "gradient_boosting.joblib"
-FORMAT = "msvrp-model"
-FORMAT_VERSION = 1
 
 _LEAF = -1
 _NODE_FIELDS = ("children_left", "children_right", "features", "thresholds", "values")
@@ -64,19 +55,29 @@ class Tree(msgspec.Struct, frozen=True):
 
 @dataclass(frozen=True)
 class Model:
-    """`ranges` has each feature's least and greatest value in training."""
+    """`ranges` has each feature's least and greatest value in training.
+
+    `settings` are the classifier's parameters, and `impurities` those of each tree's nodes. No
+    prediction needs them, and files of version 1 lack them.
+    """
 
     offset: float
     trees: list[Tree]
     ranges: dict[str, tuple[float, float]]
+    settings: dict[str, str | float | int | bool | None] = field(default_factory=dict)
+    impurities: list[list[float]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if tuple(self.ranges) != NAMES or not self.trees:
             raise ValueError("it needs trees, and the features I01 to S22 in order")
+        sizes = [len(tree.values) for tree in self.trees]
+        if self.impurities and list(map(len, self.impurities)) != sizes:
+            raise ValueError("it needs an impurity for each node")
 
     @classmethod
     def from_classifier(cls, classifier: Any, table: Floats) -> "Model":
         """Of a GradientBoostingClassifier that was fitted to that table."""
+        fitted = [stage.tree_ for stage in classifier.estimators_[:, 0]]
         trees = [
             Tree(
                 tree.children_left.tolist(),
@@ -86,12 +87,13 @@ class Model:
                 (classifier.learning_rate * tree.value[:, 0, 0]).tolist(),
                 tree.weighted_n_node_samples.tolist(),
             )
-            for tree in (stage.tree_ for stage in classifier.estimators_[:, 0])
+            for tree in fitted
         ]
         extremes = zip(table.min(axis=0).tolist(), table.max(axis=0).tolist(), strict=True)
         ranges = dict(zip(NAMES, extremes, strict=True))
         offset = classifier.decision_function(table[:1]) - cls(0, trees, ranges).log_odds(table[:1])
-        return cls(float(offset[0]), trees, ranges)
+        impurities = [tree.impurity.tolist() for tree in fitted]
+        return cls(float(offset[0]), trees, ranges, classifier.get_params(), impurities)
 
     def log_odds(self, table: Floats) -> Floats:
         """That each row of features is of an optimal solution."""
@@ -117,49 +119,8 @@ class Model:
             trees.append(arrays | extra)
         return TreeExplainer({"trees": trees, "base_offset": self.offset})
 
-    def to_bytes(self) -> bytes:
-        """Dictionaries, lists and numbers only, which `joblib.load` reads as well."""
-        content = {"offset": self.offset, "trees": self.trees, "ranges": self.ranges}
-        header = {"format": FORMAT, "format_version": FORMAT_VERSION}
-        return pickle.dumps(header | msgspec.to_builtins(content), protocol=4)
-
 
 def _as_trained(table: Floats) -> Floats:
     """scikit-learn's trees see features in single precision."""
     most = float(np.finfo(np.float32).max)
     return np.clip(table, -most, most).astype(np.float32).astype(np.float64)
-
-
-class _DataOnly(pickle.Unpickler):
-    def find_class(self, module: str, name: str) -> NoReturn:
-        raise pickle.UnpicklingError(f"it holds the object {module}.{name}")
-
-
-def load_model(path: Path) -> Model:
-    """Runs no code from the file."""
-    content = read_bytes(path)
-    try:
-        document = _DataOnly(io.BytesIO(content)).load()
-    # A broken pickle can raise nearly anything.
-    except Exception as error:
-        raise InputError(f"{path}: this is no model from msvrp train: {error}") from None
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise InputError(f"{path}: this is no model from msvrp train")
-    if document.get("format_version") != FORMAT_VERSION:
-        version = quoted(document.get("format_version"))
-        raise InputError(f"{path}: format_version is {version}; this msvrp reads {FORMAT_VERSION}")
-    try:
-        return msgspec.convert(document, Model)
-    except msgspec.ValidationError as error:
-        raise InputError(f"{path}: the model is damaged: {error}") from None
-
-
-def shipped_folder() -> Path:
-    """Inside an installed package, and beside it in a checkout."""
-    package = Path(__file__).parents[1]
-    return package / "models" if (package / "models").is_dir() else package.parent / "models"
-
-
-@cache
-def shipped_model() -> Model:
-    return load_model(shipped_folder() / FILE_NAME)

@@ -5,7 +5,9 @@ import pickle
 
 import joblib
 import numpy as np
+import pandas
 import pytest
+import sklearn
 from sklearn.ensemble import GradientBoostingClassifier
 
 import msvrp
@@ -15,7 +17,14 @@ from msvrp.io.vrplib.solution import format_sol
 from msvrp.learning.classifiers import scores, split_by_instance
 from msvrp.learning.dataset import Dataset
 from msvrp.learning.feature_names import NAMES
-from msvrp.learning.model import FILE_NAME, Model, load_model, shipped_folder, shipped_model
+from msvrp.learning.model import Model
+from msvrp.learning.model_file import (
+    CLASSIFIER_FILE,
+    classifier_pickle,
+    read_model,
+    shipped_folder,
+    shipped_model,
+)
 
 INSTANCE = generate(Recipe(customers=100))
 SUMMARY = shipped_folder() / "shap_summary.json"
@@ -68,7 +77,7 @@ def test_a_model_that_the_user_names_is_used(result, folder):
 
 def test_a_model_in_the_working_directory_is_not(result, folder):
     (folder / "models").mkdir()
-    joblib.dump(stump(), folder / "models" / FILE_NAME)
+    joblib.dump(stump(), folder / "models" / CLASSIFIER_FILE)
     shipped_model.cache_clear()
     assert msvrp.explain(INSTANCE, result.routes).log_odds != 1.5
 
@@ -84,7 +93,7 @@ class MakesAFile:
         (pickle.dumps(MakesAFile()), "it holds the object"),
         (pickle.dumps(stump())[:-40], "no model from msvrp train"),
         (pickle.dumps([1]), "no model from msvrp train"),
-        (pickle.dumps(stump() | {"format_version": 2}), "format_version is 2"),
+        (pickle.dumps(stump() | {"format_version": 3}), "format_version is 3"),
         (pickle.dumps(stump(children_left=[0, -1, -1])), "neither a fork nor a leaf"),
         (pickle.dumps(stump(features=[31, -2, -2])), "neither a fork nor a leaf"),
         (pickle.dumps(stump(values=[0.0])), "differ in length"),
@@ -94,7 +103,7 @@ class MakesAFile:
 def test_a_faulty_model_file_is_refused_and_runs_no_code(folder, content, cause):
     (folder / "a.joblib").write_bytes(content)
     with pytest.raises(msvrp.InputError, match=cause):
-        load_model(folder / "a.joblib")
+        msvrp.load_model(folder / "a.joblib")
     assert not (folder / "made.txt").exists()
 
 
@@ -102,9 +111,38 @@ def test_stored_trees_predict_as_scikit_learn_does(parts, tmp_path):
     training, test = parts
     classifier = GradientBoostingClassifier(n_estimators=30, max_features=4, random_state=0)
     classifier.fit(training.table[:1001], training.labels[:1001])
-    (tmp_path / "a").write_bytes(Model.from_classifier(classifier, training.table).to_bytes())
+    (tmp_path / "a").write_bytes(
+        classifier_pickle(classifier, Model.from_classifier(classifier, training.table))
+    )
     expected = classifier.decision_function(test.table)
-    assert load_model(tmp_path / "a").log_odds(test.table) == pytest.approx(expected, abs=1e-12)
+    assert read_model(tmp_path / "a").log_odds(test.table) == pytest.approx(expected, abs=1e-12)
+
+
+def test_the_shipped_classifier_and_its_portable_twin_agree(parts):
+    from shap import TreeExplainer
+
+    frame = pandas.DataFrame(parts[1].table[:300], columns=NAMES)
+    twins = [msvrp.load_model()]
+    # A pickle is supported only by the version that wrote it.
+    if json.loads(SUMMARY.read_text())["versions"]["scikit-learn"] == sklearn.__version__:
+        twins.append(joblib.load(shipped_folder() / CLASSIFIER_FILE))
+    chances = 1 / (1 + np.exp(-shipped_model().log_odds(frame.to_numpy())))
+    _, pushes = shipped_model().shap_values(frame.to_numpy())
+    for classifier in twins:
+        assert type(classifier) is GradientBoostingClassifier
+        assert tuple(classifier.feature_names_in_) == NAMES
+        assert classifier.predict_proba(frame)[:, 1] == pytest.approx(chances, abs=1e-9)
+        assert TreeExplainer(classifier).shap_values(frame) == pytest.approx(pushes, abs=1e-9)
+        assert classifier.feature_importances_ == pytest.approx(twins[0].feature_importances_)
+        assert (classifier.min_samples_leaf, classifier.max_features) == (10, 0.3)
+
+
+def test_a_model_of_format_1_becomes_a_classifier(folder):
+    joblib.dump(stump(), "own.joblib")
+    classifier = msvrp.load_model("own.joblib")
+    rows = pandas.DataFrame([[0.0] * 31, [1.0] * 31], columns=NAMES)
+    assert classifier.decision_function(rows) == pytest.approx([-2.5, 1.5])
+    assert classifier.feature_importances_[NAMES.index("S19")] == 1
 
 
 def test_the_shipped_model_scores_as_its_summary_says(parts):

@@ -1,0 +1,106 @@
+"""A model on disk. Whatever the file, msvrp reads only numbers from it, and runs no code."""
+
+import copy
+import gzip
+import io
+import os
+import pickle
+from functools import cache
+from pathlib import Path
+from typing import Any, NoReturn
+
+import msgspec
+import numpy as np
+
+from msvrp.errors import InputError, quoted
+from msvrp.io.text import PathLike, read_bytes
+from msvrp.learning.feature_names import NAMES
+from msvrp.learning.model import Model
+
+CLASSIFIER_FILE, NUMBERS_FILE = "gradient_boosting.joblib", "gradient_boosting.json.gz"
+FORMAT = "msvrp-model"
+# Version 1 was the numbers alone, as a pickled dictionary.
+FORMAT_VERSION = 2
+
+_GZIP, _MOST_BYTES = b"\x1f\x8b", 2**28
+_OPENING = f'{{"format":"{FORMAT}"'.encode()
+
+
+def load_model(path: PathLike | None = None) -> Any:
+    """The model as a fitted GradientBoostingClassifier of the installed scikit-learn.
+
+    Args:
+        path: A .joblib or .json.gz file that `msvrp train` wrote, in place of the shipped model.
+    """
+    # Imported here, since scikit-learn takes seconds.
+    from msvrp.learning.estimator import as_classifier
+
+    model = model_at(path)
+    try:
+        return as_classifier(model)
+    except (ValueError, TypeError, OverflowError) as error:
+        raise InputError(f"{path}: the model is damaged: {error}") from None
+
+
+def model_at(path: PathLike | None) -> Model:
+    if path is not None and not isinstance(path, str | os.PathLike):
+        raise InputError(f"model is {quoted(path)}, not a path")
+    return shipped_model() if path is None else read_model(Path(path))
+
+
+def numbers_file(model: Model) -> bytes:
+    return gzip.compress(_numbers(model), mtime=0)
+
+
+def _numbers(model: Model) -> bytes:
+    content = {name: getattr(model, name) for name in model.__dataclass_fields__}
+    return msgspec.json.encode({"format": FORMAT, "format_version": FORMAT_VERSION} | content)
+
+
+def classifier_pickle(classifier: Any, model: Model) -> bytes:
+    """The numbers follow the pickle, where its readers never look, so the file is whole alone."""
+    named = copy.copy(classifier)
+    named.feature_names_in_ = np.array(NAMES, dtype=object)
+    return gzip.compress(pickle.dumps(named, protocol=4) + _numbers(model), mtime=0)
+
+
+class _DataOnly(pickle.Unpickler):
+    def find_class(self, module: str, name: str) -> NoReturn:
+        raise pickle.UnpicklingError(f"it holds the object {module}.{name}")
+
+
+def read_model(path: Path) -> Model:
+    content = bytes(read_bytes(path))
+    try:
+        if content.startswith(_GZIP):
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(_MOST_BYTES)
+        if content.startswith(b"\x80") and _OPENING not in content:
+            document = _DataOnly(io.BytesIO(content)).load()
+        else:
+            start = max(0, content.rfind(_OPENING))
+            document = msgspec.json.decode(content[start:].decode("utf-8-sig"))
+    # A broken pickle can raise nearly anything.
+    except Exception as error:
+        raise InputError(f"{path}: this is no model from msvrp train: {error}") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{path}: this is no model from msvrp train")
+    if document.get("format_version") not in range(1, FORMAT_VERSION + 1):
+        version = quoted(document.get("format_version"))
+        raise InputError(
+            f"{path}: format_version is {version}; this msvrp reads up to {FORMAT_VERSION}"
+        )
+    try:
+        return msgspec.convert(document, Model)
+    except msgspec.ValidationError as error:
+        raise InputError(f"{path}: the model is damaged: {error}") from None
+
+
+def shipped_folder() -> Path:
+    """Inside an installed package, and beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    return package / "models" if (package / "models").is_dir() else package.parent / "models"
+
+
+@cache
+def shipped_model() -> Model:
+    return read_model(shipped_folder() / NUMBERS_FILE)
