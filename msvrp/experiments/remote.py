@@ -10,10 +10,10 @@ from pathlib import Path
 
 from msvrp.errors import InputError
 from msvrp.experiments.isolation import Isolation
-from msvrp.experiments.trial import Trial
+from msvrp.experiments.trial import Trial, failure
 from msvrp.io.ledger import Row
 from msvrp.io.text import os_reason
-from msvrp.parallel.scheduler import Scheduler, SchedulerError
+from msvrp.parallel.scheduler import Failure, Scheduler, SchedulerError
 
 # Each trial carries its instance, and the scheduler holds all that were sent.
 _MOST_BYTES_AT_ONCE = 2**28
@@ -29,7 +29,13 @@ def perform_remotely(trials: list[Trial], address: str) -> Generator[Row, None, 
             is_full = size > _MOST_BYTES_AT_ONCE and len(calls) >= scheduler.threads
             if is_full or number == len(trials):
                 try:
-                    yield from (row for _, row in scheduler.call_all(calls))
+                    for index, row in scheduler.call_all(calls):
+                        sent = trials[number - len(calls) + index]
+                        yield (
+                            sent.describe() | failure(row.cause)
+                            if isinstance(row, Failure)
+                            else row
+                        )
                 except SchedulerError as error:
                     raise InputError(f"{error}; the same command resumes the batch") from None
                 calls, size = [], 0

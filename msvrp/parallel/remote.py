@@ -1,12 +1,15 @@
 """Workers whose tasks go to the machines of a Dask scheduler."""
 
+import logging
 from collections.abc import Sequence
 from functools import partial
 
-from msvrp.parallel.scheduler import Scheduler, SchedulerError
+from msvrp.parallel.scheduler import Failure, Scheduler, SchedulerError
 from msvrp.parallel.threads import T, Task, Workers
 from msvrp.search.budget import Budget
 from msvrp.search.search import Search
+
+logger = logging.getLogger(__name__)
 
 # A round trip takes about a tenth of a second.
 _SHORTEST_ROUND_SECONDS = 2
@@ -19,13 +22,22 @@ class DaskWorkers(Workers):
         super().__init__(search, count)
         self.scheduler = scheduler
 
+    def __enter__(self) -> "DaskWorkers":
+        return self
+
     def perform_anywhere(self, tasks: Sequence[Task[T]]) -> list[T | None]:
         answers: list[T | None] = [None] * len(tasks)
         # Nothing can halt a task on another machine, but its stint is short.
         calls = [partial(task, bool) for task in tasks]
         try:
             for index, answer in self.scheduler.call_all(calls, self._has_waited_enough):
-                answers[index] = answer
+                if isinstance(answer, Failure):
+                    logger.warning(
+                        "a task failed on the scheduler, and is done here: %s", answer.cause
+                    )
+                    answers[index] = self.perform([tasks[index]])[0]
+                else:
+                    answers[index] = answer
         except KeyboardInterrupt:
             self.note_interrupt()
         except SchedulerError as error:

@@ -1,11 +1,11 @@
-"""Calls on the workers of a Dask cluster, through joblib."""
+"""Calls on the workers of a Dask cluster."""
 
-import importlib
 import pickle
 import queue
-import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from msvrp.errors import FieldError
@@ -21,6 +21,13 @@ _LONGEST_ABSENCE_SECONDS = 120
 
 class SchedulerError(RuntimeError):
     """The cluster failed after it had been reached."""
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Of one call: it raised, or its workers kept dying."""
+
+    cause: str
 
 
 class Scheduler:
@@ -47,16 +54,20 @@ class Scheduler:
 
     def call_all(
         self, calls: Sequence[Callable[[], T]], give_up: Callable[[], object] = bool
-    ) -> Iterator[tuple[int, T]]:
-        """Each call's index and answer as it ends. Dask repeats the calls of a lost worker."""
-        answers: queue.SimpleQueue[tuple[int, T] | BaseException] = queue.SimpleQueue()
-        # joblib cannot be told to stop waiting, so a thread that may be left behind does that.
-        threading.Thread(target=self._collect, args=(calls, answers), daemon=True).start()
-        pending, roll_call = len(calls), time.monotonic()
-        last_attended = roll_call
+    ) -> Iterator[tuple[int, T | Failure]]:
+        """Each call's index and answer as it ends. Dask repeats a lost call, a few times."""
+        ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        pending: dict[Any, int] = {}
+        roll_call = last_attended = time.monotonic()
+        with self._reporting_loss():
+            # As bytes, which stay with the scheduler when a worker is lost.
+            futures = self._client.map(_call, list(map(pickle.dumps, calls)), pure=False)
+        for index, future in enumerate(futures):
+            pending[future.key] = index
+            future.add_done_callback(ended.put)
         while pending and not give_up():
             try:
-                answer = answers.get(timeout=_POLL_SECONDS)
+                future = ended.get(timeout=_POLL_SECONDS)
             except queue.Empty:
                 if (now := time.monotonic()) > roll_call + _ROLL_CALL_SECONDS:
                     roll_call = now
@@ -64,30 +75,28 @@ class Scheduler:
                     if now > last_attended + _LONGEST_ABSENCE_SECONDS:
                         raise SchedulerError(f"{self.address} has no workers left") from None
                 continue
-            if isinstance(answer, BaseException):
-                raise SchedulerError(f"{self.address}: {answer!r}") from answer
-            pending -= 1
-            yield answer
+            with self._reporting_loss():
+                try:
+                    answer = future.result(timeout=_POLL_SECONDS * 50)
+                except TimeoutError:
+                    # Its worker died with the answer, and Dask is at it again.
+                    ended.put(future)
+                    continue
+                except Exception as error:
+                    if future.status != "error":
+                        raise
+                    answer = Failure(" ".join(f"{type(error).__name__}: {error}".split())[:300])
+            yield pending.pop(future.key), answer
 
-    def _collect(self, calls: Sequence[Callable[[], T]], answers: "queue.SimpleQueue[Any]") -> None:
-        from joblib import Parallel, delayed, parallel_config
+    @contextmanager
+    def _reporting_loss(self) -> Iterator[None]:
+        # Imported here, so that a start without Dask does not pay for it.
+        import asyncio
 
         try:
-            with parallel_config("dask", client=self._client) as config:
-                # Told of a single thread, joblib would make the calls here instead.
-                config["backend"].effective_n_jobs = lambda _: 2
-                parallel = Parallel(
-                    -1, return_as="generator_unordered", batch_size=1, pre_dispatch="all"
-                )
-                # As bytes, which stay with the scheduler. joblib would move large objects to one
-                # worker beforehand, and they would be lost with it.
-                jobs = [
-                    delayed(_call)(index, pickle.dumps(call)) for index, call in enumerate(calls)
-                ]
-                for answer in parallel(jobs):
-                    answers.put(answer)
-        except BaseException as error:
-            answers.put(error)
+            yield
+        except (Exception, asyncio.CancelledError) as error:
+            raise SchedulerError(f"{self.address}: {error!r}") from error
 
     def _has_workers(self) -> bool:
         return self._client.status == "running" and bool(self._client.nthreads())
@@ -108,10 +117,8 @@ class Scheduler:
 
 
 def _loaded_version() -> str:
-    # Loaded now, so that the first call does not pay for it.
-    importlib.import_module("joblib")
     return __version__
 
 
-def _call(index: int, pickled: bytes) -> tuple[int, Any]:
-    return index, pickle.loads(pickled)()
+def _call(pickled: bytes) -> Any:
+    return pickle.loads(pickled)()

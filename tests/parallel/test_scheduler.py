@@ -2,16 +2,19 @@
 
 import csv
 import json
+import os
 import socket
 import subprocess
 import sys
 import threading
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 
 import pytest
 
 import msvrp
+from msvrp.parallel.scheduler import Failure, Scheduler
 from tests.processes import ENVIRONMENT
 from tests.support import random_instance
 
@@ -104,6 +107,27 @@ def test_a_config_sends_its_clusters_even_to_a_single_worker(cluster, cli, folde
     assert cli("run a.yaml").status == 0
     assert cluster.tasks_seen() > before
     assert cli("check g.vrp a.sol").status == 0
+
+
+def test_a_call_that_kills_each_of_its_workers_is_a_failure(cluster):
+    with closing(Scheduler(cluster.address)) as scheduler:
+        answers = dict(scheduler.call_all([partial(os._exit, 1)]))
+        assert answers[0].cause.startswith("KilledWorker")
+        assert dict(scheduler.call_all([partial(abs, -7)])) == {0: 7}
+
+
+def test_tasks_that_fail_there_are_done_here_or_recorded(cluster, cli, folder, monkeypatch):
+    def fail(_, calls, *__):
+        return ((index, Failure("KilledWorker")) for index in range(len(calls)))
+
+    monkeypatch.setattr(Scheduler, "call_all", fail)
+    instance = random_instance(2000, capacity=100)
+    result = msvrp.solve(instance, iterations=30_000, workers=2, scheduler=cluster.address)
+    assert result.routes == msvrp.solve(instance, iterations=30_000, workers=2).routes
+    config = "instances: small.vrp\nalgorithms: ms\niterations: 9\noutput: out\n"
+    (folder / "b.yaml").write_text(f"{config}scheduler: {cluster.address}")
+    assert cli("bench b.yaml").status == 1
+    assert "small,ms,0,,,,failed,KilledWorker" in (folder / "out/runs.csv").read_text()
 
 
 def test_a_small_instance_stays_here(cluster, caplog):
