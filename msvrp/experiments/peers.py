@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from msvrp.core.support.units import integer_loads
+from msvrp.core.support.units import integer_loads, power_of_two_below
 from msvrp.domain.check import Routes
 from msvrp.domain.distances import Floats
 from msvrp.domain.instance import Instance
@@ -65,11 +65,12 @@ def _hgs(instance: Instance, rows: Rows, seconds: float, seed: int) -> Routes:
         missing_roads=np.isinf(matrix).any(),
     )
     demands, capacity = integer_loads(instance.demands[rows], instance.capacity)
+    length, load = _hgs_scale(matrix.max()), _hgs_scale(demands.max())
     data = {
-        "distance_matrix": matrix,
-        "demands": demands,
-        "vehicle_capacity": capacity,
-        "service_times": instance.service_times[rows],
+        "distance_matrix": matrix * length,
+        "demands": demands * load,
+        "vehicle_capacity": capacity * load,
+        "service_times": instance.service_times[rows] * length,
         "depot": 0,
     }
     if instance.coords is not None:
@@ -79,10 +80,17 @@ def _hgs(instance: Instance, rows: Rows, seconds: float, seed: int) -> Routes:
     if instance.max_vehicles is not None:
         data["num_vehicles"] = instance.max_vehicles
     if instance.max_duration is not None:
-        data["duration_limit"] = instance.max_duration
+        data["duration_limit"] = instance.max_duration * length
     parameters = hygese.AlgorithmParameters(timeLimit=seconds, seed=seed)
     answer = hygese.Solver(parameters, verbose=False).solve_cvrp(data, rounding=False)
     return [list(route) for route in answer.routes]
+
+
+def _hgs_scale(largest: float) -> float:
+    """It crashes unless the largest distance, and demand, is from 0.1 to 100,000."""
+    if largest == 0:
+        raise InputError("peer:hgs cannot honour distances or demands that are all 0")
+    return 1 if 0.1 <= largest <= 100_000 else power_of_two_below(50_000 / largest)
 
 
 def _pyvrp(instance: Instance, rows: Rows, seconds: float, seed: int) -> Routes:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from msvrp.errors import InputError, quoted
 from msvrp.io.files import ensure_writable, write_atomically
+from msvrp.io.formulas import as_inert, as_written
 from msvrp.io.text import os_reason, read_text
 
 Row = dict[str, str]
@@ -59,7 +60,8 @@ class Ledger:
 
     def _format(self, rows: Iterable[Row]) -> str:
         text = io.StringIO()
-        csv.DictWriter(text, self.columns, lineterminator="\n").writerows(rows)
+        lines = ([as_inert(row[column]) for column in self.columns] for row in rows)
+        csv.writer(text, lineterminator="\n").writerows(lines)
         return text.getvalue()
 
     def _load(self) -> None:
@@ -67,7 +69,9 @@ class Ledger:
         delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:
-            stripped = ((reader.line_num, [cell.strip() for cell in cells]) for cells in reader)
+            stripped = (
+                (reader.line_num, [as_written(c.strip()) for c in cells]) for cells in reader
+            )
             lines = [(number, cells) for number, cells in stripped if any(cells)]
         except csv.Error as error:
             raise InputError(f"{self.path}, line {reader.line_num}: {error}") from None

@@ -1,16 +1,23 @@
 """The list of stops for the drivers, as CSV or as a spreadsheet. A user's text stays text."""
 
 import csv
+import datetime
 import io
 import math
 import re
 
 from msvrp.domain.result import Result
 from msvrp.domain.schedule import itinerary
+from msvrp.io.formulas import as_inert
 from msvrp.io.tables.grid import cell_text
 
 MOST_SHEET_ROWS = 2**20
-_FORMULA = re.compile(r"(?!-[\d.,]+$)\s*[-+=@]|[\t\r]")
+_DATE_FORMATS = {
+    datetime.datetime: "yyyy-mm-dd hh:mm",
+    datetime.date: "yyyy-mm-dd",
+    datetime.time: "hh:mm",
+    datetime.timedelta: "[h]:mm",
+}
 
 
 def stops_csv(result: Result) -> str:
@@ -33,13 +40,18 @@ def stops_xlsx(result: Result) -> bytes:
     from xlsxwriter import Workbook
 
     columns, content = itinerary(result.instance, result.routes), io.BytesIO()
-    with Workbook(content, {"in_memory": True}) as book:
+    with Workbook(content, {"in_memory": True, "remove_timezone": True}) as book:
         sheet, bold = book.add_worksheet("stops"), book.add_format({"bold": True})
+        dates = {
+            kind: book.add_format({"num_format": form}) for kind, form in _DATE_FORMATS.items()
+        }
         for column, (name, cells) in enumerate(columns.items()):
             sheet.write_string(0, column, name, bold)
             for row, cell in enumerate(cells, 1):
                 if type(cell) in (int, float) and abs(cell) <= 1e15:
                     sheet.write_number(row, column, cell)
+                elif kind := next((kind for kind in dates if isinstance(cell, kind)), None):
+                    sheet.write_datetime(row, column, cell, dates[kind])
                 elif text := shown(cell):
                     sheet.write_string(row, column, text)
             widest = max(len(shown(cell)) for cell in [name, *cells[:200]])
@@ -55,4 +67,4 @@ def shown(cell: object) -> str:
 
 def _csv_cell(cell: object) -> str:
     text = shown(cell)
-    return f"'{text}" if type(cell) not in (int, float) and _FORMULA.match(text) else text
+    return text if type(cell) in (int, float) else as_inert(text)

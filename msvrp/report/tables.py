@@ -2,10 +2,13 @@
 
 from html import escape
 
+from msvrp.errors import printable
+
 Table = list[list[str]]
 
 
 def aligned_table(table: Table) -> str:
+    table = [list(map(printable, line)) for line in table]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     return "\n".join(
         "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])])

@@ -160,6 +160,23 @@ def test_peers_answer_in_our_rows(peer):
     assert msvrp.check(instance, peer.solve(instance, 0.3, 0)).feasible
 
 
+@pytest.mark.peers
+def test_hgs_gets_large_numbers_scaled_to_its_range():
+    pytest.importorskip("hygese")
+    small = random_instance(30, kind="exact")
+    large = msvrp.Instance(small.demands * 1e6, 3e7, small.coords * 1e6, depot=small.depot)
+    assert msvrp.check(large, peers.PEERS["peer:hgs"].solve(large, 0.3, 0)).feasible
+
+
+def test_names_in_runs_csv_are_no_formulas_and_the_batch_resumes(cli, folder):
+    (folder / "small.vrp").rename("=1+1.vrp")
+    config = "instances: '*.vrp'\nalgorithms: [{label: '=2+2', algorithm: ms}]\niterations: 5\n"
+    (folder / "b.yaml").write_text(f"{config}output: out")
+    assert (cli("bench b.yaml").status, cli("bench b.yaml").status) == (0, 0)
+    _, row = (folder / "out/runs.csv").read_text().splitlines()
+    assert row.startswith("'=1+1,'=2+2,0,46,")
+
+
 def test_the_summary_splits_sizes_into_thirds():
     rows = [
         {"instance": f"i{k}", "algorithm": "a", "status": "ok", "customers": str(10 * k)}
