@@ -14,6 +14,7 @@ from msvrp.core.encoding import Encoding
 from msvrp.domain.check import Routes, as_routes, check, unknown_stops
 from msvrp.domain.impossibility import refuse_if_impossible
 from msvrp.domain.instance import Instance, node_name
+from msvrp.domain.missing_roads import notice_missing_roads
 from msvrp.domain.result import Interrupted, Result
 from msvrp.errors import FieldError, InfeasibleError, InputError, quoted
 from msvrp.search.algorithm import Algorithm
@@ -146,7 +147,9 @@ class Plan:
         except KeyboardInterrupt:
             run.stopped_by = "interrupt"
             raise Interrupted(self._result(run) if run.history else None) from None
-        return self._result(run)
+        result = self._result(run)
+        notice_missing_roads(instance, result.routes)
+        return result
 
     def _result(self, run: Run) -> Result:
         instance = run.encoding.instance

@@ -1,4 +1,5 @@
 import os
+import shlex
 import signal
 from pathlib import Path
 
@@ -46,7 +47,7 @@ def folder(tmp_path, monkeypatch):
 def cli(folder, capsys):
     def call(command):
         with pytest.raises(SystemExit) as stop:
-            main(command.split())
+            main(shlex.split(command))
         return Outcome(stop.value.code, *capsys.readouterr())
 
     return call

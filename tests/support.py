@@ -46,10 +46,11 @@ class Outcome(NamedTuple):
     err: str
 
     def refusal(self, status=2):
-        """The one line of an error."""
+        """The one line of an error, which only the reading and its notices may precede."""
         assert (self.status, self.out) == (status, "")
-        assert len(self.err.splitlines()) == 1
-        return self.err
+        *before, error = self.err.splitlines(keepends=True)
+        assert all(line.startswith(("read: ", "notice: ")) for line in before)
+        return error
 
 
 def random_instance(customers, seed=0, kind="rounded", capacity=30, **more):

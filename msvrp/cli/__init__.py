@@ -12,15 +12,18 @@ from msvrp.cli.bench import bench
 from msvrp.cli.check import check
 from msvrp.cli.explain import explain
 from msvrp.cli.generate import generate
+from msvrp.cli.inspect import inspect
 from msvrp.cli.schema import schema
 from msvrp.cli.solve import run, solve
 from msvrp.cli.status import BAD_INPUT, INFEASIBLE, INTERRUPTED
+from msvrp.cli.terminal import give_up_stream, say
 from msvrp.cli.train import train
 from msvrp.errors import InfeasibleError, InputError
+from msvrp.io.text import os_reason
 from msvrp.version import __version__
 
 
-@click.group(commands=[run, solve, check, explain, bench, train, generate, schema])
+@click.group(commands=[run, solve, inspect, check, explain, bench, train, generate, schema])
 @click.version_option(__version__, prog_name="msvrp")
 def commands() -> None:
     """Solve capacitated vehicle routing problems."""
@@ -48,6 +51,9 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         status = _fail(BAD_INPUT, f"error: {error}")
     except MemoryError:
         status = _fail(BAD_INPUT, "error: the input does not fit in this machine's memory")
+    except OSError as error:
+        give_up_stream(err=False)
+        status = _fail(BAD_INPUT, f"error: {error.filename or 'stdout'}: {os_reason(error)}")
     except InfeasibleError as error:
         status = _fail(INFEASIBLE, f"infeasible: {error}")
     except click.Abort:
@@ -56,5 +62,5 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
 
 
 def _fail(status: int, message: str) -> int:
-    click.echo(" ".join(message.splitlines()), err=True)
+    say(" ".join(message.splitlines()), err=True)
     return status

@@ -10,6 +10,7 @@ from msvrp.cli.options import given, scheduler_option
 from msvrp.cli.progress import Notices
 from msvrp.cli.signals import Stopped, raising_on_stop_signals
 from msvrp.cli.status import DONE, INFEASIBLE, SIGNALLED
+from msvrp.cli.terminal import say
 
 
 @click.command()
@@ -30,17 +31,17 @@ def bench(config: Path, **flags: Any) -> int:
         done, total = len(batch.recorded(runs)), len(batch.trials())
         notices.show()
     where = f"on {batch.scheduler}" if batch.scheduler else f"{batch.jobs} at a time"
-    click.echo(f"{total - done} of {total} runs to do, {where}", err=True)
+    say(f"{total - done} of {total} runs to do, {where}", err=True)
     try:
         with raising_on_stop_signals(), closing(batch.run(runs)) as finished:
             for number, row in enumerate(finished, done + 1):
-                click.echo(f"[{number}/{total}] {_describe(row)}", err=True)
+                say(f"[{number}/{total}] {_describe(row)}", err=True)
     except Stopped as stop:
-        click.echo(f"interrupted; the finished runs are in {runs.path}", err=True)
+        say(f"interrupted; the finished runs are in {runs.path}", err=True)
         return SIGNALLED + stop.signal
 
     rows = batch.recorded(runs)
-    click.echo(write_report(batch, rows))
+    say(write_report(batch, rows))
     return DONE if any(row["status"] == "ok" for row in rows) else INFEASIBLE
 
 

@@ -10,8 +10,10 @@ import click
 from msvrp.cli.options import given, instance_options, json_option
 from msvrp.cli.progress import Notices
 from msvrp.cli.status import DONE, INFEASIBLE
+from msvrp.cli.terminal import say
 from msvrp.domain import check as feasibility
 from msvrp.domain.instance import distance_rule
+from msvrp.domain.missing_roads import notice_missing_roads
 from msvrp.errors import InputError, plain
 from msvrp.io.instance_file import read_with
 from msvrp.io.read_options import ReadOptions
@@ -25,14 +27,15 @@ from msvrp.settings import parse
 @instance_options
 @json_option
 def check(instance_path: Path, solution_path: Path, as_json: bool, **flags: Any) -> int:
-    """Check a .sol, a result .json or a stop list: its routes, and the cost that it states."""
+    """Check a .sol, .json, stop list or tour: its routes, and the cost that it states."""
     with Notices() as notices:
-        instance = read_with(instance_path, parse(ReadOptions, given(flags)))
+        instance = read_with(instance_path, parse(ReadOptions, given(flags)), notices.reading)
         stored = read_solution(solution_path, instance)
         if instance.num_customers and not stored.routes:
             raise InputError(f"{solution_path}: the file has a cost but no routes to check")
-        notices.show()
-    verdict = feasibility.check(instance, stored.routes)
+        verdict = feasibility.check(instance, stored.routes)
+        if verdict.feasible:
+            notice_missing_roads(instance, stored.routes)
     cost = f"cost {verdict.cost:.12g} (distances {distance_rule(instance)})"
     agrees = stored.cost is None or feasibility.costs_agree(stored.cost, verdict.cost)
     if as_json:
@@ -42,12 +45,12 @@ def check(instance_path: Path, solution_path: Path, as_json: bool, **flags: Any)
             "stated_cost": stored.cost,
             "violations": verdict.violations,
         }
-        click.echo(json.dumps(document))
+        say(json.dumps(document))
     elif not verdict.feasible:
-        click.echo("\n".join(f"infeasible: {violation}" for violation in verdict.violations))
+        say("\n".join(f"infeasible: {violation}" for violation in verdict.violations))
     elif stored.cost is not None and not agrees:
         hint = rounding_hint(instance, stored.cost)
-        click.echo(f"wrong cost: the file states {plain(stored.cost)}, but the routes {cost}{hint}")
+        say(f"wrong cost: the file states {plain(stored.cost)}, but the routes {cost}{hint}")
     else:
-        click.echo(f"feasible: {sum(map(bool, stored.routes))} routes, {cost}")
+        say(f"feasible: {sum(map(bool, stored.routes))} routes, {cost}")
     return DONE if verdict.feasible and agrees else INFEASIBLE

@@ -9,6 +9,7 @@ import click
 
 from msvrp.cli.options import given, instance_options, json_option
 from msvrp.cli.progress import Notices
+from msvrp.cli.terminal import say
 from msvrp.domain.check import check
 from msvrp.errors import InfeasibleError, InputError
 from msvrp.io.files import ensure_writable, write_atomically
@@ -41,7 +42,7 @@ def explain(
 ) -> None:
     """Say how much a solution looks like an optimal one, and why."""
     with Notices() as notices:
-        instance = read_with(instance_path, parse(ReadOptions, given(flags)))
+        instance = read_with(instance_path, parse(ReadOptions, given(flags)), notices.reading)
         routes = read_routes(solution_path, instance)
         if instance.coords is None:
             raise InputError(f"{instance_path}: the model's features need coordinates; it has none")
@@ -52,11 +53,10 @@ def explain(
                 raise InputError(f"{output}: the plot's name must end in {' or '.join(PICTURES)}")
             ensure_writable(output, [instance_path, solution_path])
         found = explanation.explain(instance, routes, model)
-        notices.show()
-    click.echo(json.dumps(asdict(found)) if as_json else _in_words(found))
+    say(json.dumps(asdict(found)) if as_json else _in_words(found))
     if output is not None:
         write_atomically(output, waterfall_plot(found, output.suffix.lower()[1:]))
-        click.echo(f"\nwrote {output}", err=as_json)
+        say(f"\nwrote {output}", err=as_json)
 
 
 def _in_words(found: explanation.Explanation) -> str:

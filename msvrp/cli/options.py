@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import click
 
 from msvrp.algorithms import ALGORITHMS
-from msvrp.io.tables.headers import ROLES
+from msvrp.io.tables.roles import ROLES
 from msvrp.report.outputs import FORMATS
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -52,10 +52,11 @@ instance_options = _together(
         callback=_columns,
         help=f"A table's column for {', '.join(ROLES)}.",
     ),
-    click.option("--distances", metavar="FILE", help="A table's own matrix: CSV, .npy or OSRM."),
+    click.option("--distances", metavar="FILE", help="A matrix, pairs or a service's reply."),
     click.option("--durations", metavar="FILE", help="The same for driving times."),
     click.option("--sheet", metavar="NAME", help="The sheet that holds the stops."),
     click.option("--decimal", metavar="point|comma", help="For numbers such as 1,250."),
+    click.option("--time-unit", metavar="s|min|h", help="Of a table's plain numbers of time."),
     click.option("--encoding", metavar="NAME", help="Of a text file that is not Unicode."),
 )
 

@@ -5,10 +5,11 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 
-import click
-
+from msvrp.cli.terminal import say
+from msvrp.errors import printable
+from msvrp.io.reading import Reading
 from msvrp.search.run import Run, Watcher
 
 _LIVE_SECONDS = 0.2
@@ -17,10 +18,11 @@ _LONGEST_SILENCE_SECONDS = 30.0
 
 
 class Notices(logging.Handler):
-    """The library's warnings, held back until the input is known to be good."""
+    """The account of the reading and the library's warnings, held until reading ends or fails."""
 
     def __init__(self) -> None:
         super().__init__(logging.WARNING)
+        self.reading = Reading()
         self.held: list[str] | None = []
 
     def __enter__(self) -> "Notices":
@@ -28,18 +30,22 @@ class Notices(logging.Handler):
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.show()
         logging.getLogger("msvrp").removeHandler(self)
 
     def emit(self, record: logging.LogRecord) -> None:
-        line = f"notice: {record.getMessage()}"
+        line = f"notice: {printable(record.getMessage())}"
         if self.held is None:
-            click.echo(line, err=True)
+            say(line, err=True)
         else:
             self.held.append(line)
 
-    def show(self) -> None:
-        for line in self.held or []:
-            click.echo(line, err=True)
+    def show(self, *, with_reading: bool = True) -> None:
+        # Nothing in a VRPLIB file is guessed.
+        is_told = self.held is not None and with_reading and self.reading.format != "VRPLIB"
+        account = [f"read: {line}" for line in self.reading.lines()] if is_told else []
+        for line in account + (self.held or []):
+            say(line, err=True)
         self.held = None
 
 
@@ -51,7 +57,9 @@ def showing_progress(watcher: Watcher) -> Iterator[None]:
     def report(show: Callable[[Run], None], pause: float, longest_pause: float) -> None:
         while not done.wait(pause):
             if watcher.run is not None:
-                show(watcher.run)
+                # After a hang-up there is no terminal.
+                with suppress(OSError):
+                    show(watcher.run)
             pause = min(1.5 * pause, longest_pause)
 
     with ExitStack() as stack:
@@ -60,8 +68,10 @@ def showing_progress(watcher: Watcher) -> Iterator[None]:
         else:
             arguments = (_plain_line, _FIRST_LINE_SECONDS, _LONGEST_SILENCE_SECONDS)
         thread = threading.Thread(target=report, args=arguments, daemon=True)
-        thread.start()
-        stack.callback(thread.join)
+        # With no room for another thread, the search goes on unseen.
+        with suppress(RuntimeError):
+            thread.start()
+            stack.callback(thread.join)
         stack.callback(done.set)
         yield
 
@@ -74,7 +84,7 @@ def counting(steps: Iterable[object], done: int, total: int, noun: str) -> None:
         now = time.monotonic()
         if now - shown >= pause or done + count == total:
             left = (now - started) / count * (total - done - count)
-            click.echo(f"{done + count:,} of {total:,} {noun}; {left / 60:.1f} min left", err=True)
+            say(f"{done + count:,} of {total:,} {noun}; {left / 60:.1f} min left", err=True)
             shown, pause = now, min(1.5 * pause, _LONGEST_SILENCE_SECONDS)
 
 
@@ -84,7 +94,7 @@ def _describe(run: Run) -> str:
 
 
 def _plain_line(run: Run) -> None:
-    click.echo(_describe(run), err=True)
+    say(_describe(run), err=True)
 
 
 def _live_bar(stack: ExitStack) -> Callable[[Run], None]:
@@ -99,7 +109,14 @@ def _live_bar(stack: ExitStack) -> Callable[[Run], None]:
         auto_refresh=False,
         redirect_stdout=False,
     )
-    task = stack.enter_context(bar).add_task("setting up", total=1)
+
+    def stop() -> None:
+        with suppress(OSError):
+            bar.stop()
+
+    bar.start()
+    stack.callback(stop)
+    task = bar.add_task("setting up", total=1)
     return lambda run: bar.update(
         task, completed=run.share_spent, description=_describe(run), refresh=True
     )

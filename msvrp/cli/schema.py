@@ -4,6 +4,8 @@ import json
 
 import click
 
+from msvrp.cli.terminal import say
+
 
 @click.command()
 @click.argument("command", type=click.Choice(["run", "bench", "train"]), default="run")
@@ -11,4 +13,4 @@ def schema(command: str) -> None:
     """Print the JSON Schema of a command's config file."""
     from msvrp.config.schema import config_schema
 
-    click.echo(json.dumps(config_schema(command), indent=2))
+    say(json.dumps(config_schema(command), indent=2))

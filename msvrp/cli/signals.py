@@ -1,4 +1,4 @@
-"""Ctrl-C and SIGTERM."""
+"""Ctrl-C, SIGTERM and a terminal that hangs up."""
 
 import signal
 from collections.abc import Callable, Iterator
@@ -19,9 +19,12 @@ def raising_on_stop_signals() -> AbstractContextManager[None]:
 
 @contextmanager
 def handling_stop_signals(handle: Callable[[int], None]) -> Iterator[None]:
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    # Under nohup a hang-up is ignored, and must stay so.
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        numbers.append(signal.SIGHUP)
     previous = {
-        number: signal.signal(number, lambda received, _: handle(received))
-        for number in (signal.SIGINT, signal.SIGTERM)
+        number: signal.signal(number, lambda received, _: handle(received)) for number in numbers
     }
     try:
         yield

@@ -1,5 +1,6 @@
 """`run` and `solve`."""
 
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,8 @@ from msvrp.cli import summary
 from msvrp.cli.options import given, instance_options, search_options
 from msvrp.cli.progress import Notices, showing_progress
 from msvrp.cli.signals import handling_stop_signals
-from msvrp.cli.status import DONE, SIGNALLED
+from msvrp.cli.status import CUT_SHORT, DONE, SIGNALLED
+from msvrp.cli.terminal import say
 from msvrp.config.run import RunConfig, load_run_config
 from msvrp.domain.check import Routes
 from msvrp.domain.instance import Instance
@@ -38,7 +40,7 @@ def run(config: Path, **flags: Any) -> int:
 @search_options
 @instance_options
 def solve(**flags: Any) -> int:
-    """Solve a VRPLIB file or a table of stops; - reads stdin."""
+    """Solve a table of stops, or a VRPLIB or JSON file; - reads stdin."""
     return _solve(None, flags)
 
 
@@ -47,7 +49,7 @@ def _solve(config_path: Path | None, flags: dict[str, Any]) -> int:
     as_json = flags.pop("as_json")
     with Notices() as notices:
         config = load_run_config(config_path, given(flags))
-        instance, is_table = config.read_instance()
+        instance, is_table = config.read_instance(notices.reading)
         try:
             plan = config.plan.fitted_to(instance)
         except (FieldError, InfeasibleError) as error:
@@ -56,11 +58,11 @@ def _solve(config_path: Path | None, flags: dict[str, Any]) -> int:
         outputs = prepare_outputs(config.outputs, instance, config.protected)
         # Read now: an output may replace it, and the time limit should cover it.
         reference = None if is_table else reference_beside(config.instance, instance)
-        watcher = Watcher()
+        watcher, failed = Watcher(), False
         # A signal only raises a flag, so that a second one cannot cut the writing short.
         with handling_stop_signals(watcher.interrupt):
-            click.echo(summary.heading(plan, instance), err=as_json)
             notices.show()
+            say(summary.heading(plan, instance), err=as_json)
             try:
                 with showing_progress(watcher):
                     result = plan.execute(
@@ -69,10 +71,12 @@ def _solve(config_path: Path | None, flags: dict[str, Any]) -> int:
             except InfeasibleError as error:
                 if not watcher.signal:
                     raise InfeasibleError(f"{config.instance}: {error}") from None
-                click.echo(f"interrupted: {error}", err=True)
+                say(f"interrupted: {error}", err=True)
             else:
+                result = replace(result, reading=asdict(notices.reading))
+                failed = result.stopped_by == "error"
                 _deliver(result, outputs, reference, as_json=as_json, by_id=is_table)
-    return SIGNALLED + watcher.signal if watcher.signal else DONE
+    return SIGNALLED + watcher.signal if watcher.signal else CUT_SHORT if failed else DONE
 
 
 def _read_initial(config: RunConfig, instance: Instance) -> Routes | None:
@@ -95,10 +99,10 @@ def _deliver(
             written.append(path)
         except InputError as error:
             failures.append(str(error))
-    click.echo(summary.outcome(result, reference, written), err=as_json)
+    say(summary.outcome(result, reference, written), err=as_json)
     if as_json:
-        click.echo(format_json(result), nl=False)
+        say(format_json(result))
     elif all(path.suffix.lower() in PICTURES for path in written):
-        click.echo(summary.routes_by_id(result) if by_id else format_sol(result), nl=False)
+        say(summary.routes_by_id(result) if by_id else format_sol(result))
     if failures:
         raise InputError("; ".join(failures))

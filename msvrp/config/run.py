@@ -12,7 +12,9 @@ from msvrp.domain.limits import MAX_WORKERS
 from msvrp.errors import FieldError, quoted, suggestion
 from msvrp.io.instance_file import Loaded, load
 from msvrp.io.read_options import ReadOptions
+from msvrp.io.reading import Reading
 from msvrp.io.solution_file import solution_beside
+from msvrp.io.tables.spreadsheet import path_and_sheet
 from msvrp.io.text import STDIN
 from msvrp.parallel.cpus import usable_cpu_count
 from msvrp.settings import Parameters, Switch, Text, described, field_named, parse
@@ -37,8 +39,8 @@ class RunConfig:
     outputs: list[Path]
     protected: list[Path]
 
-    def read_instance(self) -> Loaded:
-        return load(self.instance, msgspec.structs.asdict(self.read_options))
+    def read_instance(self, reading: Reading) -> Loaded:
+        return load(self.instance, msgspec.structs.asdict(self.read_options), reading)
 
 
 def load_run_config(path: Path | None, flags: Mapping[str, Any]) -> RunConfig:
@@ -107,7 +109,8 @@ def _build(values: Mapping[str, Any], config_paths: list[Path]) -> RunConfig:
     outputs = [keys.output] if isinstance(keys.output, str) else keys.output or []
     inputs = [*config_paths, solution_beside(instance), *filter(None, [initial])]
     options = parse(ReadOptions, reading)
-    data = [instance, *map(Path, filter(None, [options.distances, options.durations]))]
+    sources = filter(None, [keys.instance, options.distances, options.durations])
+    data = [Path(path_and_sheet(source)[0]) for source in sources]
     return RunConfig(
         instance=instance,
         read_options=options,

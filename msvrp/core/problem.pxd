@@ -23,6 +23,7 @@ cdef enum Metric:
     ATT
     GEO
     GREAT_CIRCLE
+    MAX_2D
 
 
 cdef struct Graph:

@@ -5,7 +5,7 @@ from libc.stdint cimport INT32_MAX
 
 METRIC_CODES = {
     "EUC_2D": EUC_2D, "CEIL_2D": CEIL_2D, "MAN_2D": MAN_2D, "ATT": ATT, "GEO": GEO,
-    "GREAT_CIRCLE": GREAT_CIRCLE,
+    "GREAT_CIRCLE": GREAT_CIRCLE, "MAX_2D": MAX_2D,
 }
 
 cdef enum:
@@ -172,6 +172,8 @@ cdef inline double between_points(const Graph* graph, int a, int b) noexcept nog
         length = great_circle(graph.points + 2 * a, graph.points + 2 * b, dx * dx + dy * dy)
     elif graph.metric == MAN_2D:
         length = fabs(dx) + fabs(dy)
+    elif graph.metric == MAX_2D:
+        length = max(fabs(dx), fabs(dy))
     elif graph.metric == ATT:
         length = sqrt((dx * dx + dy * dy) / 10)
     else:

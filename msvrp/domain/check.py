@@ -67,7 +67,10 @@ def costs_agree(stated: float, computed: float) -> bool:
     """Whether a stated cost is the computed one, to as many decimals as it has."""
     decimals = -min(0, int(Decimal(plain(stated)).as_tuple().exponent))
     # A whole number gets no more room than one decimal, lest it hide another rounding rule.
-    return abs(stated - computed) <= 0.5 * 10.0 ** -max(decimals, 1) + 1e-13 * stated
+    room = 0.5 * 10.0 ** -max(decimals, 1)
+    # Published sums of square roots often show more digits than were computed.
+    noise = 5e-7 if decimals and computed % 1 else 1e-13
+    return abs(stated - computed) <= room + noise * stated
 
 
 def unknown_stops(instance: Instance, routes: Routes) -> Iterator[str]:

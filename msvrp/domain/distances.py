@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Metric = Literal["EUC_2D", "CEIL_2D", "MAN_2D", "ATT", "GEO", "GREAT_CIRCLE"]
+Metric = Literal["EUC_2D", "CEIL_2D", "MAN_2D", "MAX_2D", "ATT", "GEO", "GREAT_CIRCLE"]
 Rounding = Literal["round", "none"]
 
 # TSPLIB's own constants: published costs depend on them.
@@ -37,6 +37,8 @@ def exact_lengths(metric: Metric, tails: Floats, heads: Floats) -> Floats:
         lengths = 2 * MEAN_EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
     elif metric == "MAN_2D":
         lengths = np.abs(dx) + np.abs(dy)
+    elif metric == "MAX_2D":
+        lengths = np.maximum(np.abs(dx), np.abs(dy))
     else:
         lengths = np.sqrt((dx * dx + dy * dy) / (10 if metric == "ATT" else 1))
     return lengths

@@ -9,15 +9,17 @@ from numpy.typing import NDArray
 from msvrp.domain.check import DURATION_TOLERANCE, decimal_sum, too_long
 from msvrp.domain.distances import Floats
 from msvrp.domain.instance import Instance, has_matrix, node_name
-from msvrp.errors import InfeasibleError, plain
+from msvrp.errors import InfeasibleError, listed, plain, printable
 
 
 def refuse_if_impossible(instance: Instance) -> None:
     """Raise InfeasibleError where a quick argument proves that no routes can do."""
-    for row in np.flatnonzero(instance.demands > instance.capacity)[:1].tolist():
+    demands, capacity = instance.demands, plain(instance.capacity)
+    if (rows := np.flatnonzero(demands > instance.capacity)).size:
         raise InfeasibleError(
-            f"{node_name(instance, row)} has demand {plain(instance.demands[row])}, "
-            f"above the capacity {plain(instance.capacity)}"
+            f"{node_name(instance, rows[0])} has demand {plain(demands[rows[0]])}, above the "
+            f"capacity {capacity}{_so_too(instance, rows, demands)}; "
+            f"the capacity must be at least {plain(demands.max())}"
         )
     if instance.max_vehicles is not None:
         _refuse_small_fleet(instance, instance.max_vehicles)
@@ -69,16 +71,28 @@ def _refuse_out_of_reach(instance: Instance) -> None:
     there = _shortest_ways(instance, rows, outward=True)
     back = 0 * rows if instance.open_routes else _shortest_ways(instance, rows, outward=False)
     for ways, direction in ((there, "from the depot to"), (back, "back to the depot from")):
-        for row in np.flatnonzero(np.isinf(ways))[:1].tolist():
-            raise InfeasibleError(f"no road leads {direction} {node_name(instance, row)}")
+        if (cut_off := np.flatnonzero(np.isinf(ways))).size:
+            raise InfeasibleError(
+                f"no road leads {direction} {node_name(instance, cut_off[0])}, which is "
+                f"unreachable{_so_too(instance, cut_off)}"
+            )
     if instance.max_duration is not None:
         with np.errstate(over="ignore"):
             trips = there + back + instance.service_times
-        for row in np.flatnonzero(too_long(instance.max_duration, trips))[:1].tolist():
+        if (far := np.flatnonzero(too_long(instance.max_duration, trips))).size:
             raise InfeasibleError(
-                f"a trip to {node_name(instance, row)} alone takes {trips[row]:.10g}, "
-                f"above max_duration {plain(instance.max_duration)}"
+                f"a trip to {node_name(instance, far[0])} alone takes {trips[far[0]]:.10g}, "
+                f"above max_duration {plain(instance.max_duration)}{_so_too(instance, far, trips)}"
             )
+
+
+def _so_too(instance: Instance, rows: NDArray[np.intp], amounts: Floats | None = None) -> str:
+    """The others with the same fault, so that one run shows them all."""
+    names = [
+        printable(instance.ids[row])[:40] + ("" if amounts is None else f" ({amounts[row]:.10g})")
+        for row in rows[1:12].tolist()
+    ]
+    return f"; so too {listed(names + rows[12:].tolist())}" if names else ""
 
 
 def _shortest_ways(instance: Instance, rows: NDArray[np.intp], *, outward: bool) -> Floats:

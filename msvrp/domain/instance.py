@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from msvrp.domain.distances import Floats, Metric, Rounding, exact_lengths, rounded
 from msvrp.domain.limits import MAX_MAGNITUDE, MAX_MATRIX_NODES, MAX_NODES
-from msvrp.errors import FieldError, plain, quoted, suggestion
+from msvrp.errors import FieldError, plain, printable, quoted, suggestion
 
 NodeId = int | str
 
@@ -221,7 +221,10 @@ class Instance:
 
 
 def node_name(instance: Instance, row: int) -> str:
-    return f"{'depot' if row == instance.depot else 'customer'} {instance.ids[row]}"
+    name = printable(instance.ids[row])[:100]
+    if row != instance.depot:
+        return f"customer {name}"
+    return "the depot" if name.lower() == "depot" else f"depot {name}"
 
 
 def has_matrix(instance: Instance) -> bool:

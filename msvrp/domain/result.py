@@ -27,6 +27,7 @@ class Result:
         relinkings: The paths that were walked.
         relinking_successes: The solutions on them that entered the elite pool.
         history: The best cost over time.
+        reading: The command line's account of how it read the input.
     """
 
     routes: Routes = field(repr=False)
@@ -42,6 +43,7 @@ class Result:
     relinkings: int = 0
     relinking_successes: int = 0
     history: list[Improvement] = field(default_factory=list, repr=False)
+    reading: dict[str, Any] | None = field(default=None, repr=False)
 
     def to_dataframe(self) -> Any:
         """The stop list as a pandas data frame, indexed by each customer's row in the instance."""

@@ -6,6 +6,7 @@ from msvrp.domain.distances import Rounding
 from msvrp.settings import Amount, PositiveAmount, PositiveCount, Settings, Switch, Text, described
 
 DecimalMark = Literal["point", "comma"]
+TimeUnit = Literal["s", "min", "h"]
 RoundingChoice = Annotated[Rounding, described("round or none")]
 
 
@@ -31,3 +32,4 @@ class ReadOptions(InstanceOptions, frozen=True, kw_only=True):
     sheet: Text | None = None
     decimal: Annotated[DecimalMark, described("point or comma")] | None = None
     encoding: Text | None = None
+    time_unit: Annotated[TimeUnit, described("s, min or h")] | None = None

@@ -8,11 +8,12 @@ from msvrp.domain.instance import Instance
 from msvrp.errors import InputError, plain
 from msvrp.io.json.result import parse_result
 from msvrp.io.stored_solution import StoredSolution
-from msvrp.io.tables.grid import text_grid
-from msvrp.io.tables.spreadsheet import is_spreadsheet, sheet_grid
+from msvrp.io.tables.delimited import text_grid
+from msvrp.io.tables.spreadsheet import best_fitting, is_spreadsheet, sheet_grid
 from msvrp.io.tables.stop_list import stop_list_fit, stop_list_routes
 from msvrp.io.text import PathLike, decode_text, read_bytes, shown_name
 from msvrp.io.vrplib.solution import ROUTE_LINE, parse_sol
+from msvrp.io.vrplib.tour import TOUR_SECTION, parse_tour
 
 logger = logging.getLogger(__name__)
 
@@ -20,7 +21,7 @@ logger = logging.getLogger(__name__)
 def read_routes(path: PathLike, instance: Instance | None = None) -> Routes:
     """The routes of a .sol file or a result JSON, as rows of the instance.
 
-    With the instance, whose ids it holds, a stop list is read too.
+    With the instance, whose ids it holds, a stop list or a tour of LKH is read too.
     """
     return read_solution(path, instance).routes
 
@@ -29,14 +30,18 @@ def read_solution(path: PathLike, instance: Instance | None = None) -> StoredSol
     data, name = read_bytes(path), shown_name(path)
     text = "" if is_spreadsheet(data) else decode_text(name, data)
     is_list = name.lower().endswith((".csv", ".tsv")) or text.startswith("route,order,")
-    if text and (not is_list or ROUTE_LINE.match(text) or text.startswith("{")):
+    is_tour = TOUR_SECTION.search(text)
+    if text and not is_tour and (not is_list or ROUTE_LINE.match(text) or text.startswith("{")):
         return parse_solution(name, text)
     if not isinstance(instance, Instance):
-        raise InputError(f"{name}: a stop list has ids, so its instance must be given too")
+        kind = "a tour" if is_tour else "a stop list"
+        raise InputError(f"{name}: {kind} has ids, so its instance must be given too")
+    if is_tour:
+        return parse_tour(name, text, instance)
     grid = (
         text_grid(name, text, stop_list_fit)
         if text
-        else sheet_grid(name, data, None, stop_list_fit)
+        else sheet_grid(name, data, None, best_fitting(stop_list_fit), "")
     )
     return StoredSolution(stop_list_routes(grid, instance), None)
 

@@ -71,6 +71,17 @@ def read_bytes(path: PathLike, max_bytes: int = MAX_FILE_BYTES) -> bytearray:
     return data
 
 
+def read_head(path: PathLike, size: int) -> bytes:
+    """The start of a regular file. Of anything else nothing, since a pipe can be read only once."""
+    try:
+        if os.fspath(path) != STDIN and Path(path).is_file():
+            with Path(path).open("rb") as file:
+                return file.read(size)
+    except (OSError, ValueError, TypeError):
+        pass
+    return b""
+
+
 def decode_text(name: str, data: bytes | bytearray, code_page: str | None = None) -> str:
     """A byte-order mark overrules `code_page`."""
     encoding = next((known for mark, known in _MARKS if data.startswith(mark)), None)

@@ -13,6 +13,8 @@ from msvrp.errors import FieldError, InputError, quoted
 from msvrp.io.text import read_text
 
 _MAX_DEPTH = 20
+# The one in C is twenty times faster.
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 @dataclass(frozen=True)
@@ -46,11 +48,13 @@ def read_yaml(path: Path) -> YamlFile:
     # YAML forbids tabs in places where people type them, and we have no use for one in a value.
     text = read_text(path, MAX_CONFIG_BYTES).expandtabs(4)
     try:
-        _refuse_deep_nesting(path, text)
-        root = yaml.compose(text, Loader=yaml.SafeLoader)
+        _refuse_excess(path, text)
+        root = yaml.compose(text, Loader=_LOADER)
     except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        last = text.rstrip().count("\n")
+        line = f", line {min(error.problem_mark.line, last) + 1}" if error.problem_mark else ""
         cause = " ".join(filter(None, (error.context, error.problem)))
+        cause = "nested too deeply" if "nesting depth" in cause else cause
         raise InputError(f"{path}{line}: broken YAML: {cause}") from None
     except yaml.YAMLError as error:
         raise InputError(f"{path}: broken YAML: {str(error).splitlines()[0]}") from None
@@ -60,9 +64,12 @@ def read_yaml(path: Path) -> YamlFile:
     return YamlFile(path, builder.mapping(root, 0), builder.lines)
 
 
-def _refuse_deep_nesting(path: Path, text: str) -> None:
-    depth = 0
-    for event in yaml.parse(text, Loader=yaml.SafeLoader):
+def _refuse_excess(path: Path, text: str) -> None:
+    depth = scalars = 0
+    for event in yaml.parse(text, Loader=_LOADER):
+        scalars += isinstance(event, yaml.ScalarEvent)
+        if scalars > 2 * MAX_CONFIG_VALUES:
+            raise InputError(f"{path}: too many values; the limit is {MAX_CONFIG_VALUES:,}")
         depth += isinstance(event, yaml.CollectionStartEvent)
         depth -= isinstance(event, yaml.CollectionEndEvent)
         if depth > _MAX_DEPTH:

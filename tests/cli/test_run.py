@@ -62,7 +62,7 @@ FAULTS = [
     (BASE + "output: [a.sol", "line 3: broken YAML"),
     (BASE + "seed: !!python/object/apply:os.getpid []", "line 3: the tag"),
     (BASE + "a: &a [*a]", "aliases"),
-    (BASE + "a: " + "[" * 5000, "line 3: nested too deeply"),
+    (BASE + "a: " + "[" * 5000, "nested too deeply"),
     (BOMB, "aliases that expand to too many"),
     ("iterations: 5", "a.yaml: the key instance is missing"),
     ("- a", "a.yaml: expected lines of 'key: value'"),

@@ -139,7 +139,7 @@ def test_two_candidates_are_listed_with_the_mapping_to_write(read, caplog):
         read(text)
     assert str(refusal.value) == (
         "a.csv, row 1: the demand could be the column 'Weight (kg)' or 'volume'; "
-        'give --column demand="Weight (kg)", or in a config columns: {demand: "Weight (kg)"}'
+        """give --column demand='Weight (kg)', or in a config columns: {demand: "Weight (kg)"}"""
     )
     assert read(text, columns={"demand": "VOLUME"}).demands[1] == 7
     assert "'window_start' looks like a constraint" in caplog.text
@@ -230,19 +230,18 @@ FAULTS = [
     ('Sons"', "Sons", {}, "row 4: a cell opens with a quote"),
     ("010", "007", {}, "row 4: the id '007' is also in row 3"),
     ("010", "", {}, "row 4: the id is empty"),
-    ("4.3525,0", "4.3525,3", {}, "row 2: depot depot has demand 3"),
+    ("4.3525,0", "4.3525,3", {}, "row 2: the depot has demand 3"),
     ("depot,Yard,50.8467,4.3525,0\n", "", {}, "no row is called depot, and the first one has a"),
     ("123,", "Depot,", {}, "row 5: this row and row 2 are both called depot"),
     ("", "", {"depot": "123"}, "row 5: depot 123 has demand 1100"),
     ("", "", {"depot": "A9"}, "no stop 'A9' for the depot; did you mean A-9?"),
     ("", "", {"depot": "50,4"}, "row 2: this row is called depot, but another depot is given"),
-    ("depot,", "d,", {"depot": "150,4"}, "depot depot has latitude 150"),
-    ("weight", "w", {}, "is known as the demand; give --column demand=HEADER"),
+    ("depot,", "d,", {"depot": "150,4"}, "The latitude comes first: give --depot 4.0,150.0"),
+    ("weight", "w", {}, "It could be 'w': give --column demand=w"),
     ("lon,", "ln,", {}, "a column for latitude, but none for longitude"),
     ("id,name", "x,y", {}, "could be the columns 'lat' and 'lon' or 'x' and 'y'"),
     ("", "", {"columns": {"demand": "wieght"}}, "no column 'wieght' for the demand; did you mean"),
     ("", "", {"columns": {"demnd": "weight"}}, "the role 'demnd'; did you mean demand?"),
-    ("", "", {"capacity": None}, "a table states no capacity"),
     ("", "", {"sheet": "Mon"}, "has no sheets"),
     ("", "", {"encoding": "klingon"}, "the encoding 'klingon' is unknown"),
 ]

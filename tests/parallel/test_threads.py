@@ -85,6 +85,13 @@ def test_a_failing_worker_ends_the_search_with_the_best_routes(
     assert not worker_threads()
 
 
+def test_a_failing_worker_has_a_status_of_its_own(cli, on_batch):
+    cli("generate --customers 900 -o g.vrp")
+    on_batch(20, lambda: 1 / 0)
+    assert cli("solve g.vrp --workers 2 --iterations 50000 -o a.sol").status == 3
+    assert cli("check g.vrp a.sol").status == 0
+
+
 @REGIMES
 def test_ctrl_c_stops_all_workers_and_keeps_their_best(customers, iterations, on_batch):
     on_batch(150, _thread.interrupt_main)

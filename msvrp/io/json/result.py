@@ -6,6 +6,7 @@ from msvrp.domain.check import as_routes
 from msvrp.domain.instance import distance_rule
 from msvrp.domain.result import Result
 from msvrp.errors import InputError, quoted
+from msvrp.io.json.document import parse_json
 from msvrp.io.stored_solution import StoredSolution, stated_cost
 from msvrp.io.text import PathLike
 from msvrp.version import __version__
@@ -15,21 +16,16 @@ RESULT_FORMAT_VERSION = 1
 
 
 def parse_result(path: PathLike, text: str) -> StoredSolution:
-    try:
-        document = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: broken JSON: {error.msg}") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{path}: broken JSON: a value is too deep or too long") from None
-    if document.get("format") != RESULT_FORMAT:
+    document = parse_json(str(path), text)
+    if not isinstance(document, dict) or document.get("format") != RESULT_FORMAT:
         raise InputError(f'{path}: this is not a result of msvrp: "format" is not {RESULT_FORMAT}')
     if document.get("format_version") != RESULT_FORMAT_VERSION:
         version = quoted(document.get("format_version"))
         raise InputError(
             f"{path}: format_version is {version}; this msvrp reads {RESULT_FORMAT_VERSION}"
         )
-    routes = as_routes(document.get("route_rows"), f"{path}: route_rows")
-    return StoredSolution(routes, stated_cost(str(path), document.get("cost")))
+    routes = as_routes(document.get("route_rows", 0), f"{path}: route_rows")
+    return StoredSolution(routes, stated_cost(str(path), document.get("cost", "")))
 
 
 def format_json(result: Result) -> str:
@@ -53,6 +49,7 @@ def format_json(result: Result) -> str:
             "open_routes": instance.open_routes,
             "speed": instance.speed,
         },
+        "reading": result.reading,
         "algorithm": result.algorithm,
         "settings": result.settings,
         "seconds": round(result.seconds, 4),

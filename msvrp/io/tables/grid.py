@@ -1,13 +1,9 @@
 """Cells in rows, whatever they were stored in."""
 
-import csv
-import io
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice
-from pathlib import Path
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from msvrp.errors import InputError
@@ -19,33 +15,53 @@ Cells = list[Cell]
 Fit = Callable[[Sequence[Cells]], int]
 
 FIRST_ROWS = 50
-# On a tie the earlier wins: a comma may be a decimal mark, and a space anything.
-_DELIMITERS = "\t;|, "
-_EXCEL_HINT = re.compile(r'"?sep=(.)"?[ \t]*\n', re.IGNORECASE)
+_NUMBER_LIKE = re.compile(r"[-+(]?[.,]?\d")
+
+
+@dataclass(frozen=True)
+class Uncalculated:
+    """A spreadsheet's formula that has no value yet."""
+
+    address: str
+
+    def __str__(self) -> str:
+        return ""
 
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that are not empty. `numbers` says where each is in its source."""
+    """The rows that are not empty. `numbers` says where each is in its source.
+
+    Attributes:
+        hidden: The numbers of rows that a spreadsheet does not show.
+        columns: Headers by role, where the format itself settles them.
+        capacity: Where the format states one.
+        unused: The parts of the source that are not in these rows.
+    """
 
     source: str
     title: str
     rows: list[Cells]
     numbers: list[int]
     delimiter: str = ""
+    format: str = "a table"
+    noun: str = "row"
+    sheet: str | None = None
+    hidden: frozenset[int] = frozenset()
+    columns: Mapping[str, str] = field(default_factory=dict)
+    capacity: object = None
+    unused: Sequence[str] = ()
 
     @classmethod
-    def of(
-        cls, source: str, title: str, rows: Iterable[tuple[int, Cells]], delimiter: str = ""
-    ) -> "Grid":
-        kept = [(number, cells) for number, cells in rows if cells.count("") < len(cells)]
+    def of(cls, source: str, title: str, rows: Iterable[tuple[int, Cells]], **more: Any) -> "Grid":
+        kept = [(number, cells) for number, cells in rows if filled(cells)]
         if not kept:
             raise InputError(f"{source}: the table is empty")
-        return cls(source, title, [row[1] for row in kept], [row[0] for row in kept], delimiter)
+        return cls(source, title, [row[1] for row in kept], [row[0] for row in kept], **more)
 
     @property
     def is_file(self) -> bool:
-        """Else it is a data frame: a header, numbered -1, and then nothing but data."""
+        """Else it is a data frame or JSON: a header, numbered -1, and then nothing but data."""
         return self.numbers[0] >= 0
 
     def error(self, index: int, cause: str) -> InputError:
@@ -53,56 +69,21 @@ class Grid:
 
     def place(self, index: int) -> str:
         number = self.numbers[index]
-        return f"{self.source}, row {number}" if number >= 0 else self.source
+        return f"{self.source}, {self.noun} {number}" if number >= 0 else self.source
+
+
+def filled(cells: Cells) -> int:
+    return len(cells) - cells.count("")
+
+
+def is_number_like(cell: Cell) -> bool:
+    """A value that is typed, or text that starts as a number does."""
+    return not isinstance(cell, str) or bool(_NUMBER_LIKE.match(cell))
 
 
 def cell_text(cell: Cell) -> str:
     """A spreadsheet holds 7 as 7.0."""
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
-
-
-def text_grid(source: str, text: str, fit: Fit) -> Grid:
-    if hint := _EXCEL_HINT.match(text):
-        delimiter, text = hint[1], "\n" + text[hint.end() :]
-        if delimiter not in _DELIMITERS:
-            raise InputError(f"{source}, row 1: cells cannot be separated by {delimiter!r}")
-    else:
-        sample = text[: 2**20]
-        delimiter = max(_DELIMITERS, key=lambda candidate: _merit(sample, candidate, fit))
-    try:
-        rows = list(_records(source, text, delimiter))
-    except InputError:
-        # The csv module takes a space after a closing quote for a fault.
-        tidied = re.sub(f'" ++(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
-        rows = list(_records(source, tidied, delimiter))
-    return Grid.of(source, Path(source).stem, rows, delimiter)
-
-
-def _merit(sample: str, delimiter: str, fit: Fit) -> tuple[bool, int, int]:
-    reader = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True)
-    try:
-        rows = [[cell.strip() for cell in row] for row in islice(filter(any, reader), FIRST_ROWS)]
-    except csv.Error:
-        rows = []
-    divided, likeness = sum(len(row) > 1 for row in rows), fit(rows)
-    # Titles and headers have spaces, so those separate cells only where nothing else does.
-    is_likely = delimiter != " " and (likeness > 1 or 2 * divided > len(rows))
-    return is_likely, likeness, divided
-
-
-def _records(source: str, text: str, delimiter: str) -> Iterator[tuple[int, Cells]]:
-    # Strict, or a quote that is never closed would swallow the rows after it.
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    line = 1
-    try:
-        for cells in reader:
-            yield line, [cell.strip() for cell in cells]
-            line = reader.line_num + 1
-    except csv.Error:
-        raise InputError(
-            f"{source}, row {line}: a cell opens with a quote, and does not end with one; "
-            'put the whole cell in quotes, and write each quote inside it as ""'
-        ) from None
 
 
 def is_frame(value: object) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 from msvrp.domain.distances import Floats
 from msvrp.errors import quoted
 from msvrp.io.read_options import DecimalMark
-from msvrp.io.tables.grid import Cell, Cells
+from msvrp.io.tables.grid import Cell, Cells, Uncalculated
 
 _MARKS = {"point": ".", "comma": ","}
 _OTHER = {".": ",", ",": "."}
@@ -91,6 +91,12 @@ def _proven_marks(text: str) -> set[str]:
 def _number(index: int, cell: Cell, marks: dict[str, str | None]) -> float:
     if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
         return float(str(cell)) if isinstance(cell, int) else float(cell)
+    if isinstance(cell, Uncalculated):
+        raise BadNumber(
+            index,
+            f"is a formula, in cell {cell.address}, that was never calculated; "
+            "open the file in a spreadsheet program, recalculate it and save it",
+        )
     if cell == "":
         return np.nan
     cell = cell.translate(_FULL_WIDTH) if isinstance(cell, str) else cell

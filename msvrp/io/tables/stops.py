@@ -1,4 +1,4 @@
-"""A table of stops to an instance."""
+"""A table of stops to an instance, with an account of every row and column."""
 
 import logging
 import re
@@ -9,263 +9,255 @@ import numpy as np
 
 from msvrp.domain.distances import Floats
 from msvrp.domain.instance import Instance, NodeId
-from msvrp.errors import FieldError, InputError, quoted
-from msvrp.io.matrices.sources import Roads, read_roads
+from msvrp.errors import FieldError, InputError, listed, printable, quoted
+from msvrp.io.matrices.sources import Roads, RoadSources
 from msvrp.io.read_options import ReadOptions
-from msvrp.io.tables import headers
-from msvrp.io.tables.depot import StopRows, find_depot
-from msvrp.io.tables.grid import FIRST_ROWS, Cells, Grid, cell_text
-from msvrp.io.tables.numbers import BadNumber, Notation
+from msvrp.io.reading import Reading
+from msvrp.io.tables import loads, places, vocabulary
+from msvrp.io.tables.depot import Depot, DepotSearch, point_text
+from msvrp.io.tables.grid import Cells, Grid, filled
+from msvrp.io.tables.naming import find_sites, stop_ids
+from msvrp.io.tables.roles import PAIRS, ROLES, UNUSED, Roles, mapping_hint
+from msvrp.io.tables.table import Table
+from msvrp.io.tables.times import UNIT_NAMES, TimeUnits
 
 logger = logging.getLogger(__name__)
 
 _TOTAL = re.compile(r"(grand )?(total|sum|summe|gesamt)\b", re.IGNORECASE)
-_WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,14}")
-_SECONDS_NAMES = {1: "seconds", 60: "minutes", 3600: "hours"}
+_NUMERIC = (*PAIRS[0], *PAIRS[1], "demand", "service_time")
 
 
 class StopTable:
-    def __init__(self, grid: Grid, roles: headers.Roles, options: ReadOptions) -> None:
-        self.grid = grid
-        self.options = options
-        likeness = [roles.likeness(row) for row in grid.rows[: FIRST_ROWS if grid.is_file else 1]]
-        top = likeness.index(max(likeness))
-        self.header_place = grid.place(top)
-        self.header = [cell_text(cell) for cell in grid.rows[top]]
-        self.roles = roles.assign(self.header_place, grid.rows[top])
-        self.pair = next((pair for pair in headers.PAIRS if pair[0] in self.roles), ())
-        self.is_on_earth = "latitude" in self.pair
-        if "demand" not in self.roles:
-            raise InputError(
-                f"{self.header_place}: no column among {quoted(', '.join(self.header))} is known "
-                f"as the demand; {headers.mapping_hint({'demand': 'HEADER'})}"
-            )
-        self.id_is_certain = "id" in roles.mapping or (
-            "id" in self.roles
-            and headers.suitability("id", self.header[self.roles["id"]]) > headers.POSSIBLE
-        )
-        self.indices = [
-            index for index in range(top + 1, len(grid.rows)) if self._is_stop(index, top)
-        ]
-        if self.indices:
-            self._drop_units()
-        if not self.indices:
-            raise InputError(f"{self.header_place}: there are no stops under the header")
-        numeric = (self.cells(index) for role, index in self.roles.items() if role != "id")
-        self.notation = Notation(options.decimal, grid.delimiter, numeric)
-        self._drop_total()
+    def __init__(self, grid: Grid, roles: Roles, options: ReadOptions, reading: Reading) -> None:
+        self.roles, self.options, self.reading = roles, options, reading
+        reading.source, reading.format, reading.sheet = grid.source, grid.format, grid.sheet
+        reading.unused_parts += grid.unused
+        self.table = table = Table(grid, roles.likeness, "id x y demand")
+        reading.header_row = grid.numbers[table.top] if grid.is_file else None
+        reading.unused_rows = table.skipped
+        self.pair: tuple[str, ...] = ()
 
-    def instance(
-        self, overrides: Mapping[str, Any], depot: Any, distances: Any, durations: Any
-    ) -> Instance:
-        if not self.pair and distances is None:
-            hint = headers.mapping_hint({"latitude": "HEADER", "longitude": "HEADER"})
+    def instance(self, overrides: Mapping[str, Any], depot: Any, sources: RoadSources) -> Instance:
+        try:
+            self._find_rows_and_roles(sources)
+            return self._build(overrides, depot, sources)
+        finally:
+            self._account_for_columns()
+
+    def _find_rows_and_roles(self, sources: RoadSources) -> None:
+        table = self.table
+        self.roles.assign(table)
+        self.pair = next((pair for pair in PAIRS if pair[0] in table.roles), ())
+        # Beside a matrix, a depot's row may hold nothing but an id such as H.
+        if len(table) and (self.pair or ("demand" in table.roles and table.cells("demand")[0])):
+            table.take_units()
+        if not len(table):
+            raise InputError(f"{table.header_place}: there are no stops under the header")
+        if not self.pair and not sources.has_distances:
+            hint = mapping_hint({"latitude": "HEADER", "longitude": "HEADER"})
+            names = printable(", ".join(filter(None, table.header)))[:200]
             raise InputError(
-                f"{self.header_place}: no columns are known as latitude and longitude, or x and y; "
-                f"{hint}; or give a matrix of distances"
+                f"{table.header_place}: no columns among {names} are known as latitude and "
+                f"longitude; {hint}. In a plane, give --column x=HEADER --column y=HEADER. "
+                "Or give a matrix of distances"
             )
-        ids = self._ids()
-        coords = np.column_stack([self._filled(role) for role in self.pair]) if self.pair else None
-        demands, extras = self._numbers("demand"), self._extras()
-        service = (
-            self._numbers("service_time") if "service_time" in self.roles else np.zeros(len(ids))
+        table.learn_notation(self.options.decimal, _NUMERIC)
+        sources.open(len(table))
+        self._drop_total(sources)
+        table.notice_hidden_rows()
+
+    def _build(self, overrides: Mapping[str, Any], given: Any, sources: RoadSources) -> Instance:
+        table, labels = self.table, sources.labels(len(self.table))
+        ids = find_sites(table, self.roles, stop_ids(table, self.roles, labels), labels)
+        coords = np.column_stack(list(map(table.filled_numbers, self.pair))) if self.pair else None
+        demands = self._demands()
+        search = DepotSearch(table, ids, ~(demands > 0) & ~(demands < 0), coords, labels)
+        depot = search.find(given)
+        self._account_for_depot(depot, ids)
+        kept = self._rows_kept(search, depot)
+        customers = [row for row in kept if row != depot.row]
+        self.reading.stops = len(customers)
+
+        capacity = loads.stated_capacity(table, overrides, self.reading)
+        if "demand" not in table.roles:
+            loads.count_stops(table, self.roles, is_limited=capacity is not None)
+            demands[customers] = 1
+        for row in np.flatnonzero(np.isnan(demands[customers]))[:1].tolist():
+            advice = "; write 0 if there is nothing to deliver"
+            raise table.empty(customers[row], "demand", advice)
+        demands = np.where(np.isnan(demands), 0, demands)
+        capacity = (
+            loads.ample_capacity(table, demands, self.reading) if capacity is None else capacity
         )
-        row = find_depot(
-            StopRows(self.grid, self.indices, self.is_on_earth), depot, ids, demands, coords, extras
-        )
-        is_customer = np.arange(len(ids)) != (row if isinstance(row, int) else -1)
-        for stop in np.flatnonzero(np.isnan(demands) & is_customer)[:1].tolist():
-            raise self._empty(stop, "demand", "; write 0 if there is nothing to deliver")
-        if blanks := np.flatnonzero(np.isnan(service) & is_customer).tolist():
-            place = self.grid.place(self.indices[blanks[0]])
-            logger.warning("%s: an empty service time counts as 0 (%d rows)", place, len(blanks))
-        if "capacity" not in overrides:
-            raise InputError(f"{self.grid.source}: a table states no capacity; give --capacity Q")
-        if not isinstance(row, int):
-            if coords is None or distances is not None or durations is not None:
-                raise FieldError("with a matrix, the depot must be a row; give its id", "depot")
+
+        is_on_earth = "latitude" in self.pair
+        if coords is not None:
+            is_flat = not is_on_earth and not sources.has_distances
+            places.notice_odd_places(table, coords, ids, flat=is_flat)
+        sites = table.texts("site") if "site" in table.roles else list(ids)
+        for row in (row for row in kept if sites[row] == ""):
+            raise table.empty(row, "site", "; fill it in")
+        if depot.row is None:
             # At the end, so that the other rows keep their numbers.
-            coords, row, ids = np.vstack([coords, row]), len(ids), [*ids, "depot"]
-            demands, service = np.append(demands, 0), np.append(service, 0)
-            extras = {name: [*cells, ""] for name, cells in extras.items()}
-        if coords is not None and not self.is_on_earth and distances is None:
-            self._notice_degrees(coords)
-        places = coords if self.is_on_earth else None
-        roads = read_roads(distances, durations, ids, places, self.options, "speed" in overrides)
+            coords = self._with_depot(coords, depot, sources)
+            kept, sites = [*kept, len(ids)], [*sites, depot.name]
+            ids, demands = [*ids, self._unused_id(ids, depot.name)], np.append(demands, 0)
+        roads = sources.between(
+            sites, kept, coords if is_on_earth else None, overrides.get("speed")
+        )
+        service = np.append(self._service_times(roads, overrides, customers), 0)
+        arguments = {**overrides, "capacity": capacity}
+        if "speed" in overrides:
+            arguments["speed"] = roads.speed
         try:
             return Instance(
-                np.where(np.isnan(demands), 0, demands),
-                coords=coords,
+                demands[kept],
+                coords=None if coords is None else coords[kept],
                 distances=roads.distances,
                 durations=roads.durations,
-                depot=row,
-                service_times=self._in_unit_of_driving(
-                    np.where(np.isnan(service), 0, service), roads, overrides
-                ),
-                metric="GREAT_CIRCLE" if self.is_on_earth else "EUC_2D",
-                ids=ids,
-                name=self.grid.title,
-                extras=extras,
-                **overrides,
+                depot=kept.index(len(table) if depot.row is None else depot.row),
+                service_times=service[kept],
+                metric="GREAT_CIRCLE" if is_on_earth else "EUC_2D",
+                ids=_picked(ids, kept),
+                name=table.grid.title,
+                extras={
+                    name: _picked([*cells, ""], kept) for name, cells in self._extras().items()
+                },
+                **arguments,
             )
         except FieldError as error:
-            if error.field in overrides or error.row is None:
+            if error.field in overrides:
                 raise
-            if error.row == len(self.indices):
+            if error.row is None or error.row >= len(kept):
+                raise InputError(f"{table.grid.source}: {error}") from None
+            if kept[error.row] == len(table):
                 raise FieldError(str(error), "depot") from None
-            raise self.error(error.row, str(error)) from None
+            raise table.error(kept[error.row], str(error)) from None
 
-    def error(self, stop: int, cause: str) -> InputError:
-        return self.grid.error(self.indices[stop], cause)
+    def _demands(self) -> Floats:
+        table = self.table
+        if "demand" not in table.roles:
+            return np.full(len(table), np.nan)
+        if unit := vocabulary.unit_in(table.caption("demand"), vocabulary.LOAD_UNITS - {"size"}):
+            self.reading.units["demand"] = unit
+        return table.numbers("demand", loads.amounts(table, "demand"))
 
-    def row_number(self, stop: int) -> int:
-        return self.grid.numbers[self.indices[stop]]
-
-    def cells(self, column: int) -> Cells:
-        rows = map(self.grid.rows.__getitem__, self.indices)
-        return [row[column] if column < len(row) else "" for row in rows]
-
-    def _is_stop(self, index: int, top: int) -> bool:
-        row, width = self.grid.rows[index], len(self.header)
-        # A repeated header, or a remark.
-        is_remark = str(row[0]).startswith("#") and row.count("") == len(row) - 1
-        if self.grid.is_file and (row == self.grid.rows[top] or is_remark):
-            return False
-        if any(cell != "" for cell in row[width:]):
-            raise self.grid.error(
-                index,
-                f"it has {len(row)} cells, but the header has {width}; "
-                f"a cell that holds {self.grid.delimiter!r} must be in quotes",
-            )
-        return True
-
-    def _drop_units(self) -> None:
-        """A row of units under the header becomes part of it."""
-        first = [cell_text(cell) for cell in self.grid.rows[self.indices[0]]]
-        words = headers.words_of(" ".join(first))
-        # Beside a matrix, a depot's row may hold nothing but an id such as H.
-        could_be_depot = not self.pair and self.cells(self.roles["demand"])[0] == ""
-        if (
-            self.grid.is_file
-            and not could_be_depot
-            and words & headers.UNITS
-            and not re.search(r"\d", "".join(first))
-            and "depot" not in words
-        ):
-            for column, unit in enumerate(first[: len(self.header)]):
-                self.header[column] += f" ({unit})" if unit else ""
-            del self.indices[0]
-
-    def _drop_total(self) -> None:
-        """A customer may be called Total too, but would not take as much as all the others."""
-        if len(self.indices) < 3 or not any(
-            _TOTAL.match(str(cell)) for cell in self.grid.rows[self.indices[-1]]
-        ):
+    def _drop_total(self, sources: RoadSources) -> None:
+        """A last row that is called total, unless it has a place of its own."""
+        table = self.table
+        names = [str(cell) for cell in table.grid.rows[table.indices[-1]]]
+        if len(table) < 3 or not any(map(_TOTAL.match, names)):
             return
-        *demands, last = self._numbers("demand")
-        has_no_place = self.pair and all(
-            self.cells(self.roles[role])[-1] == "" for role in self.pair
-        )
-        if has_no_place or np.isclose(np.nansum(demands), last, rtol=1e-6):
-            logger.warning("%s is a total, and is left out", self.grid.place(self.indices.pop()))
 
-    def _notice_degrees(self, coords: Floats) -> None:
-        """Mapping programs export longitude and latitude as X and Y."""
-        sizes, extent = np.abs(coords), np.ptp(coords, axis=0).max()
-        if (sizes <= (180, 90)).all() and 0 < extent < sizes.max() / 10:
-            x, y = (self.header[self.roles[role]] for role in self.pair)
-            hint = headers.mapping_hint({"longitude": x, "latitude": y})
-            logger.warning("%s: x and y look like degrees; if they are, %s", self.grid.source, hint)
+        def is_sum(values: Floats) -> bool:
+            return bool(np.isclose(np.nansum(values[:-1]), values[-1], rtol=1e-6))
 
-    def _numbers(self, role: str) -> Floats:
-        is_small = role in ("latitude", "longitude")
-        try:
-            return self.notation.numbers(self.cells(self.roles[role]), is_small=is_small)
-        except BadNumber as bad:
-            hint = "; use decimal degrees, such as -79.1" if is_small else ""
-            raise self.error(bad.index, f"{self._named(role)} {bad.cause}{hint}") from None
-
-    def _filled(self, role: str) -> Floats:
-        values = self._numbers(role)
-        for stop in np.flatnonzero(np.isnan(values))[:1].tolist():
-            raise self._empty(stop, role, "; fill it in, or delete the row")
-        return values
-
-    def _empty(self, stop: int, role: str, advice: str) -> InputError:
-        # The library that reads spreadsheets gives no value for #N/A and its like.
-        in_sheet = self.grid.is_file and not self.grid.delimiter
-        state = "is empty, or a formula that failed" if in_sheet else "is empty"
-        return self.error(stop, f"{self._named(role)} {state}{advice}")
-
-    def _named(self, role: str) -> str:
-        header = self.header[self.roles[role]]
-        return f"the {role}" + ("" if header.lower() == role else f" ({quoted(header)})")
-
-    def _ids(self) -> list[NodeId]:
-        """Rows are numbered from 0 where no column tells them apart."""
-        names = list(map(cell_text, self.cells(self.roles["id"]))) if "id" in self.roles else [""]
-        first: dict[str, int] = {}
-        for stop, name in enumerate(names):
-            if name and first.setdefault(name, stop) == stop:
-                continue
-            if not self.id_is_certain:
-                self.roles.pop("id", None)
-                return list(range(len(self.indices)))
-            advice = "; or number the rows instead, with --column id=none"
-            if not name:
-                raise self._empty(stop, "id", f"; fill it in{advice}")
-            twin = self.row_number(first[name])
-            raise self.error(
-                stop, f"the id {quoted(name)} is also in row {twin}; change one{advice}"
+        adds_up = is_sum(self._demands())
+        if not self.pair:
+            is_total = adds_up and not set(names) & set(sources.known_labels(len(table)))
+        elif all(table.cells(role)[-1] == "" for role in self.pair):
+            is_total = True
+        else:
+            # Few coordinates may add up by chance.
+            is_total = (
+                adds_up and len(table) > 4 and all(is_sum(table.numbers(r)) for r in self.pair)
             )
-        return list(map(int, names) if all(map(_WHOLE_NUMBER.fullmatch, names)) else names)
+        if is_total:
+            logger.warning("%s is a total, and is left out", table.grid.place(table.indices[-1]))
+            table.set_aside(-1, "a total")
+
+    def _rows_kept(self, search: DepotSearch, depot: Depot) -> list[int]:
+        others = {row for row in search.marked if row != depot.row and search.idle[row]}
+        if others:
+            names = listed([printable(search.ids[row]) for row in sorted(others)])
+            logger.warning("%s: the other depots are left out: %s", self.table.grid.source, names)
+            self.table.skipped["another depot"] = list(map(self.table.row_number, sorted(others)))
+        return [row for row in range(len(self.table)) if row not in others]
+
+    def _with_depot(
+        self, coords: Floats | None, depot: Depot, sources: RoadSources
+    ) -> Floats | None:
+        if depot.point is None:
+            if coords is not None and not sources.has_distances:
+                raise FieldError("the depot needs coordinates; make it a row of the table", "depot")
+            if coords is not None:
+                logger.warning("the depot has no coordinates, so the others' are not used either")
+            return None
+        if coords is None or sources.has_any:
+            raise FieldError("with a matrix, the depot must be a row; give its id", "depot")
+        places.check_depot_order(depot.point, coords, "latitude" in self.pair)
+        return np.vstack([coords, depot.point])
+
+    @staticmethod
+    def _unused_id(ids: list[NodeId], name: str) -> str:
+        return name if name not in ids else StopTable._unused_id(ids, f"{name}*")
+
+    def _service_times(
+        self, roads: Roads, overrides: Mapping[str, Any], customers: list[int]
+    ) -> Floats:
+        table, has_speed = self.table, "speed" in overrides
+        in_km = "latitude" in self.pair and roads.distances is None and roads.durations is None
+        driving = (3600 if has_speed else None) if in_km else roads.seconds
+        given = vocabulary.SECONDS_PER_UNIT.get(self.options.time_unit or "")
+        if in_km:
+            self.reading.units["distances"] = "km"
+            self.reading.facts["distances"] = "great circles, in km"
+        is_timed = has_speed or roads.durations is not None
+        if is_timed and (unit := driving or given):
+            self.reading.units["times"] = UNIT_NAMES[unit]
+        service = np.zeros(len(table))
+        if "service_time" in table.roles:
+            units = TimeUnits(driving, given, is_timed, self.reading)
+            service = units.spans(table, "service_time", loads.amounts(table, "service_time"))
+        if blanks := np.flatnonzero(np.isnan(service[customers])).tolist():
+            place = table.grid.place(table.indices[customers[blanks[0]]])
+            logger.warning("%s: an empty service time counts as 0 (%d rows)", place, len(blanks))
+        service = np.where(np.isnan(service), 0, service)
+        if in_km and not has_speed and "max_duration" in overrides:
+            if service.any():
+                message = (
+                    "max_duration cannot add service times to kilometres; give a speed in km/h"
+                )
+                raise FieldError(f"{message}, as in --speed 50", "max_duration")
+            logger.warning("without a speed, max_duration is in kilometres")
+        return service
 
     def _extras(self) -> dict[str, Cells]:
-        used = {column for role, column in self.roles.items() if role != "service_time"}
-        extras: dict[str, Cells] = {}
-        for column, name in enumerate(self.header):
-            cells = [] if column in used else self.cells(column)
-            is_empty = cells.count("") == len(cells)
-            if column in used or (is_empty and not name):
-                continue
-            if (
-                not is_empty
-                and column not in self.roles.values()
-                and headers.looks_like_a_rule(name)
-            ):
+        table = self.table
+        used = {table.roles.get(role) for role in ("id", "demand", *self.pair)}
+        unused, extras = table.unused(), dict[str, Cells]()
+        for column in sorted({*unused, *table.roles.values()} - used):
+            cells, name = table.cells(column), table.caption(column)
+            if column in unused and filled(cells) and vocabulary.looks_like_a_rule(name, cells):
                 logger.warning(
                     "%s: the column %s looks like a constraint, which is not honoured; "
                     "it is only passed through",
-                    self.grid.source,
+                    table.grid.source,
                     quoted(name),
                 )
             name = name or f"column {column + 1}"
             extras[f"{name} ({column + 1})" if name in extras else name] = cells
         return extras
 
-    def _in_unit_of_driving(
-        self, service: Floats, roads: Roads, overrides: Mapping[str, Any]
-    ) -> Floats:
-        """Where the header states a unit, and that of driving is known."""
-        in_km = self.is_on_earth and roads.distances is None and roads.durations is None
-        if in_km and "speed" not in overrides and "max_duration" in overrides:
-            if service.any():
-                message = (
-                    "max_duration cannot add service times to kilometres; give a speed in km/h"
-                )
-                raise FieldError(message, "max_duration")
-            logger.warning("without a speed, max_duration is in kilometres")
-        if not service.any() or (roads.durations is None and "speed" not in overrides):
-            return service
-        header = self.header[self.roles["service_time"]]
-        units = {headers.SECONDS_PER_UNIT.get(word) for word in headers.words_of(header)} - {None}
-        stated, driving = units.pop() if len(units) == 1 else None, 3600 if in_km else roads.seconds
-        if stated and driving:
-            if stated != driving:
-                unit = _SECONDS_NAMES[driving]
-                logger.warning("times are in %s, to which %s was converted", unit, quoted(header))
-            return service * stated / driving
-        unit = _SECONDS_NAMES[driving] if driving else "the unit of the driving times"
-        advice = "; if it is in minutes, add (min) to its header" if driving else ""
-        logger.warning("the column %s is taken to be in %s%s", quoted(header), unit, advice)
-        return service
+    def _account_for_depot(self, depot: Depot, ids: list[NodeId]) -> None:
+        name = depot.name if depot.point is None else point_text(depot.point)
+        where = name
+        if depot.row is not None:
+            name = str(ids[depot.row])
+            where = f"{name}, in {self.table.grid.noun} {self.table.row_number(depot.row)}"
+        self.reading.depot, self.reading.config["depot"] = f"{where}, {depot.reason}", name
+
+    def _account_for_columns(self) -> None:
+        table, reading = self.table, self.reading
+        found = sorted(table.roles.items(), key=lambda item: item[1])
+        reading.columns = {role: table.header[column] for role, column in found}
+        reading.unused_columns = [table.header[k] or f"column {k + 1}" for k in table.unused()]
+        reading.units |= {role: "degrees" for role in PAIRS[0] if role in table.roles}
+        columns = {role: name for role, name in reading.columns.items() if role in ROLES}
+        absent = (role for role in ("id", "demand", *self.roles.mapping) if role not in columns)
+        reading.config["columns"] = columns | dict.fromkeys(absent, UNUSED)
+        reading.config |= {"sheet": table.grid.sheet} if table.grid.sheet else {}
+
+
+def _picked(values: list[Any], rows: list[int]) -> list[Any]:
+    return [values[row] for row in rows]

@@ -9,10 +9,11 @@ from typing import Any, get_args
 import numpy as np
 
 from msvrp.domain.distances import Floats, Metric, Rounding, exact_lengths
-from msvrp.domain.instance import Instance, NodeId
-from msvrp.domain.limits import MAX_NODES
+from msvrp.domain.instance import Instance, NodeId, distance_rule
+from msvrp.domain.limits import MAX_MATRIX_NODES, MAX_NODES
 from msvrp.errors import FieldError, InputError, closest, plain, quoted
-from msvrp.io.vrplib.matrix import read_matrix
+from msvrp.io.reading import Reading
+from msvrp.io.vrplib.matrix import NORMS_3D, matrix_in_space, read_matrix
 from msvrp.io.vrplib.syntax import Entry, NodeTable, node_table, scan
 
 logger = logging.getLogger(__name__)
@@ -53,15 +54,27 @@ _CONSTRAINT_WORDS = re.compile(
 _SAMPLED_POINTS = 101
 
 
-def parse_vrplib(name: str, text: str, overrides: Mapping[str, Any]) -> Instance:
+def parse_vrplib(
+    name: str, text: str, overrides: Mapping[str, Any], reading: Reading | None = None
+) -> Instance:
     """`overrides` has arguments of Instance that replace the file's values."""
-    return _Reader(name, text).instance(dict(overrides))
+    reading = reading or Reading()
+    instance = _Reader(name, text, reading).instance(dict(overrides))
+    reading.source, reading.format, reading.stops = name, "VRPLIB", instance.num_customers
+    reading.depot = str(instance.ids[instance.depot])
+    reading.facts["distances"], reading.config["rounding"] = (
+        distance_rule(instance),
+        instance.rounding,
+    )
+    return instance
 
 
 class _Reader:
-    def __init__(self, path: str, text: str) -> None:
+    def __init__(self, path: str, text: str, reading: Reading) -> None:
         self.path = path
+        self.reading = reading
         self.entries = scan(path, text)
+        self.metric = key.text.upper() if (key := self.entries.get("EDGE_WEIGHT_TYPE")) else ""
         self.arguments: dict[str, Any] = {}
         self.tables: dict[str, NodeTable] = {}
 
@@ -113,6 +126,7 @@ class _Reader:
                 raise entry.error(f"{shown} is unknown; did you mean {match}?")
             if _CONSTRAINT_WORDS.search(word):
                 raise entry.error(f"{shown} is not supported; remove it to solve without it")
+            self.reading.unused_parts.append(f"key {shown}")
             logger.warning(
                 "%s, line %d: the unknown key %s is not used", self.path, entry.line, shown
             )
@@ -142,6 +156,7 @@ class _Reader:
             raise self.entries["SERVICE_TIME"].error("SERVICE_TIME has a section too; keep one")
         for name, (field, width) in _NODE_SECTIONS.items():
             if section := self.entries.get(name):
+                width += name == "NODE_COORD_SECTION" and self.metric in NORMS_3D
                 table = self.tables[field] = node_table(section, width, size)
                 if size is not None and len(table.ids) != size:
                     raise section.error(
@@ -182,15 +197,22 @@ class _Reader:
             )
             return
         metric = key.text.upper()
-        if metric not in get_args(Metric):
-            choices = ", ".join(["EXPLICIT", *get_args(Metric)])
+        if metric not in (*get_args(Metric), *NORMS_3D):
+            choices = ", ".join(["EXPLICIT", *get_args(Metric), *NORMS_3D])
             raise key.error(
                 f"EDGE_WEIGHT_TYPE {quoted(key.text)} is not supported; choose from {choices}"
             )
         if section:
             raise section.error(f"a matrix needs EDGE_WEIGHT_TYPE : EXPLICIT, not {metric}")
         self.required("NODE_COORD_SECTION")
-        self.arguments["metric"] = metric
+        if metric not in NORMS_3D:
+            self.arguments["metric"] = metric
+            return
+        points = self.arguments["coords"]
+        if len(points) > MAX_MATRIX_NODES:
+            raise key.error(f"{metric} may have {MAX_MATRIX_NODES:,} nodes, not {len(points):,}")
+        distances = matrix_in_space(metric, points)
+        self.arguments |= {"coords": points[:, :2], "distances": distances, "rounding": "round"}
 
     def default_rounding(self) -> Rounding:
         if self.arguments["metric"] == "GREAT_CIRCLE":
@@ -243,7 +265,7 @@ def _rows_by_id(table: NodeTable, ids: range | list[NodeId], leader: str) -> lis
 
 
 def _rounding_erases(metric: Metric, coords: Floats) -> bool:
-    if metric not in ("EUC_2D", "MAN_2D") or (coords == np.floor(coords)).all():
+    if metric not in ("EUC_2D", "MAN_2D", "MAX_2D") or (coords == np.floor(coords)).all():
         return False
     sample = coords[:: 1 + len(coords) // _SAMPLED_POINTS]
     erased = 0

@@ -1,4 +1,4 @@
-"""The nine TSPLIB layouts of EDGE_WEIGHT_SECTION."""
+"""The nine TSPLIB layouts of EDGE_WEIGHT_SECTION, and its metrics in three dimensions."""
 
 import numpy as np
 
@@ -20,6 +20,13 @@ _TRIANGLES = {
     "LOWER_DIAG_COL": (False, True),
 }
 LAYOUTS = ("FULL_MATRIX", *_TRIANGLES)
+NORMS_3D = {"EUC_3D": 2, "MAN_3D": 1, "MAX_3D": np.inf}
+
+
+def matrix_in_space(metric: str, points: Floats) -> Floats:
+    # Values out of range are reported later, with their line.
+    with np.errstate(all="ignore"):
+        return np.array([np.linalg.norm(points - point, NORMS_3D[metric], 1) for point in points])
 
 
 def read_matrix(section: Entry, layout_key: Entry | None, size: int) -> Floats:

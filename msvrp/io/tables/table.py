@@ -1,0 +1,157 @@
+"""A header and the rows under it. Each other row of the grid is set aside with its reason."""
+
+import logging
+import re
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from msvrp.domain.distances import Floats
+from msvrp.errors import InputError, listed, quoted
+from msvrp.io.read_options import DecimalMark
+from msvrp.io.tables import vocabulary
+from msvrp.io.tables.aligned import RULE
+from msvrp.io.tables.grid import FIRST_ROWS, Cells, Grid, cell_text, filled, is_number_like
+from msvrp.io.tables.numbers import BadNumber, Notation
+
+logger = logging.getLogger(__name__)
+
+
+class Table:
+    """Its rows count from 0, among those that are in use. `roles` has their columns."""
+
+    def __init__(self, grid: Grid, likeness: Callable[[Cells], int], example: str) -> None:
+        self.grid = grid
+        self.top = top = _header_index(grid, likeness, example)
+        self.header_place = grid.place(top)
+        self.header = [cell_text(cell) for cell in grid.rows[top]]
+        self.units = [""] * len(self.header)
+        self.roles: dict[str, int] = {}
+        self.skipped = {"above the header": grid.numbers[:top]} if top else {}
+        self.indices = [index for index in range(top + 1, len(grid.rows)) if self._is_data(index)]
+        self.notation = Notation(None, grid.delimiter, [])
+        self._columns: dict[int, Cells] = {}
+
+    def __len__(self) -> int:
+        return len(self.indices)
+
+    def cells(self, column: int | str) -> Cells:
+        """By position or by role."""
+        column = self.roles[column] if isinstance(column, str) else column
+        if column not in self._columns:
+            rows = map(self.grid.rows.__getitem__, self.indices)
+            self._columns[column] = [row[column] if column < len(row) else "" for row in rows]
+        return self._columns[column]
+
+    def texts(self, column: int | str) -> list[str]:
+        return list(map(cell_text, self.cells(column)))
+
+    def caption(self, column: int | str) -> str:
+        """The header, with the unit from the row under it."""
+        column = self.roles[column] if isinstance(column, str) else column
+        unit = self.units[column]
+        return f"{self.header[column]} ({unit})" if unit else self.header[column]
+
+    def unused(self) -> list[int]:
+        """The columns without a role, less those that hold nothing at all."""
+        others = (k for k in range(len(self.header)) if k not in self.roles.values())
+        return [column for column in others if self.header[column] or filled(self.cells(column))]
+
+    def set_aside(self, row: int, reason: str) -> None:
+        self.skipped.setdefault(reason, []).append(self.grid.numbers[self.indices.pop(row)])
+        self._columns.clear()
+
+    def take_units(self) -> None:
+        """A row of units under the header becomes part of it."""
+        first = [cell_text(cell) for cell in self.grid.rows[self.indices[0]]]
+        words = vocabulary.words_of(" ".join(first))
+        is_units = words & vocabulary.UNITS and not re.search(r"\d", "".join(first))
+        if self.grid.is_file and is_units and "depot" not in words:
+            for column, unit in enumerate(first[: len(self.header)]):
+                self.units[column] = "" if unit == self.header[column] else unit
+            self.set_aside(0, "units")
+
+    def learn_notation(self, decimal: DecimalMark | None, roles: Iterable[str]) -> None:
+        columns = (self.cells(role) for role in roles if role in self.roles)
+        self.notation = Notation(decimal, self.grid.delimiter, columns)
+
+    def notice_hidden_rows(self) -> None:
+        numbers = map(self.grid.numbers.__getitem__, self.indices if self.grid.hidden else [])
+        if hidden := [number for number in numbers if number in self.grid.hidden]:
+            logger.warning(
+                "%s: rows that are hidden or filtered out are read too: %s; delete those that "
+                "are not wanted",
+                self.grid.source,
+                listed(hidden),
+            )
+
+    def numbers(self, role: str, cells: Cells | None = None) -> Floats:
+        """NaN where a cell is empty. `cells` replaces the column's own."""
+        is_small = role.endswith(("latitude", "longitude"))
+        try:
+            return self.notation.numbers(cells or self.cells(role), is_small=is_small)
+        except BadNumber as bad:
+            needs_hint = is_small and "formula" not in bad.cause
+            hint = "; use decimal degrees, such as -79.1" if needs_hint else ""
+            raise self.error(bad.index, f"{self.named(role)} {bad.cause}{hint}") from None
+
+    def filled_numbers(self, role: str) -> Floats:
+        values = self.numbers(role)
+        for row in np.flatnonzero(np.isnan(values))[:1].tolist():
+            raise self.empty(row, role, "; fill it in, or delete the row")
+        return values
+
+    def error(self, row: int, cause: str) -> InputError:
+        return self.grid.error(self.indices[row], cause)
+
+    def empty(self, row: int, role: str, advice: str) -> InputError:
+        # The library that reads spreadsheets gives no value for #N/A and its like.
+        state = "is empty, or a formula that failed" if self.grid.sheet else "is empty"
+        return self.error(row, f"{self.named(role)} {state}{advice}")
+
+    def named(self, role: str) -> str:
+        header = self.caption(role)
+        return f"the {role}" + ("" if header.lower() == role else f" ({quoted(header)})")
+
+    def row_number(self, row: int) -> int:
+        return self.grid.numbers[self.indices[row]]
+
+    def _is_data(self, index: int) -> bool:
+        row, width = self.grid.rows[index], len(self.header)
+        start = row[0][:1] if isinstance(row[0], str) else "0"
+        if not self.grid.is_file:
+            return True
+        if row == self.grid.rows[self.top]:
+            reason = "the header again"
+        elif start == "#" and filled(row) == 1:
+            reason = "a remark"
+        elif start in "-=+_:" and RULE.fullmatch("".join(map(str, row))):
+            reason = "a rule"
+        elif filled(row[width:]):
+            raise self.grid.error(
+                index,
+                f"it has {len(row)} cells, but the header has {width}; "
+                f"a cell that holds {self.grid.delimiter!r} must be in quotes",
+            )
+        else:
+            return True
+        self.skipped.setdefault(reason, []).append(self.grid.numbers[index])
+        return False
+
+
+def _header_index(grid: Grid, likeness: Callable[[Cells], int], example: str) -> int:
+    """The row with the most known headers, unless that is a title over a wider row of words."""
+    rows = grid.rows[: FIRST_ROWS if grid.is_file else 1]
+    known = list(map(likeness, rows))
+    top = known.index(max(known))
+    if not grid.is_file:
+        return top
+    numbers = [sum(is_number_like(cell) for cell in row if cell != "") for row in rows]
+    if not known[top] and numbers[0] >= max(1, filled(rows[0]) / 2):
+        raise grid.error(0, f"the header is missing; add a first line such as '{example}'")
+    for index in range(top + 1, len(rows) - 1):
+        if numbers[index]:
+            break
+        if numbers[index + 1] and filled(rows[index]) > max(2, filled(rows[top])) >= known[top]:
+            return index if known[top] < 3 else top
+    return top
