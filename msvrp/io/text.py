@@ -3,6 +3,7 @@
 import codecs
 import logging
 import os
+import re
 import sys
 from contextlib import nullcontext
 from pathlib import Path
@@ -106,7 +107,8 @@ def decode_text(name: str, data: bytes | bytearray, code_page: str | None = None
         )
     if "\0" in text:
         raise InputError(f"{name}: this is not a text file; unpack it or save it as plain text")
-    text = plain_text(text)
+    # Colours, in what a terminal showed.
+    text = plain_text(re.sub("\x1b\\[[0-9;]*m", "", text) if "\x1b" in text else text)
     if not text or text.isspace():
         raise InputError(f"{name}: the file is empty")
     return text

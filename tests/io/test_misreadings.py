@@ -154,6 +154,7 @@ MATRICES = {
     "ragged upper": "0 4 6 5/0 3 7/0 8/0",
     "ids last": "depot,A,B,C,id/4,0,3,7,A/0,4,6,5,depot/6,3,0,8,B/5,7,8,0,C",
     "a column of names": "id,name,depot,A,B,C/depot,Yard,0,4,6,5/A,Mill,4,0,3,7/B,Bay,6,3,0,8/C,Inn,5,7,8,0",
+    "a row of totals": f"{MATRIX}/Total,15,14,17,20",
     "JSON": "[[0,4,6,5],[4,0,3,7],[6,3,0,8],[5,7,8,0]]",
 }
 

@@ -12,7 +12,7 @@ _OPENING = re.compile(r"""\s*(\{\s*(["'}]|$|\w+\s*:)|\[\s*([\[{\]"]|$))""")
 
 def is_json(name: str, text: str) -> bool:
     by_name = name.lower().endswith((".json", ".geojson", ".jsonl"))
-    return bool(_OPENING.match(text)) or (by_name and text.lstrip()[:1] in "[{")
+    return bool(_OPENING.match(text)) or (by_name and bool(re.search(r"[\[{]", text[:999])))
 
 
 def parse_json(name: str, text: str) -> Any:

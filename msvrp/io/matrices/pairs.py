@@ -66,8 +66,12 @@ def _end_columns(cells: Cells) -> dict[str, int]:
 
 
 def _likeness(cells: Cells) -> int:
-    # The top of a matrix may have stops called "start" and "end", after its corner.
-    return len(_end_columns(cells)) if 2 < len(cells) < 16 and cells[0] != "" else 0
+    return len(_end_columns(cells)) if 2 < len(cells) < 16 and not _is_top_of_matrix(cells) else 0
+
+
+def _is_top_of_matrix(cells: Cells) -> bool:
+    """It may have stops called start and end, after its corner."""
+    return cells[0] == "" and not words_of(" ".join(map(str, cells))) & {"from", "origin", "source"}
 
 
 class PairList(Matrix):
@@ -77,6 +81,8 @@ class PairList(Matrix):
         super().__init__(table.grid.source)
         self.table = table
         table.roles = _end_columns(table.grid.rows[table.top])
+        if len(table) and not any(map(is_number_like, table.grid.rows[table.indices[0]])):
+            table.take_units()
         table.roles["value"] = self._value_column(kind)
         table.learn_notation(decimal, ["value"])
         self.unit = _UNITS[kind].get(unit_in(table.caption("value"), _UNITS[kind]) or "")

@@ -36,7 +36,7 @@ class SquareMatrix(Matrix):
         down = [row[0] for row in rows[top:]] if side else []
         height, width = len(rows), len(rows[0])
         is_whole = height == size + 1 or self._has_corner() or not (top and side)
-        if abs(height - width) > 1 or not is_whole:
+        if (abs(height - width) > 1 and not (top and side)) or not is_whole:
             raise InputError(
                 f"{self.source}: it has {height} rows of {width} cells; {size} stops with the "
                 "depot need as many of each, and one more for their ids if it has them"
@@ -77,6 +77,10 @@ class SquareMatrix(Matrix):
         """Whether there are ids along the top, and at the side."""
         height, width = len(self.rows), len(self.rows[0])
         has_both = height == width and (height != size or self._has_corner())
+        # With words along both, a total or the like may make it oblong.
+        has_both |= self._has_corner() and not (
+            _is_value(self.rows[1][0]) or _is_value(self.rows[0][1])
+        )
         return int(has_both or height > width), int(has_both or width > height)
 
     def _mirrored(self, values: Floats, order: Floats) -> Floats:
