@@ -1,4 +1,4 @@
-"""msvrp: a solver for the capacitated vehicle routing problem. Only these names are public."""
+"""msvrp: a vehicle routing solver. Only these names are public."""
 
 import logging as _logging
 from importlib.util import find_spec as _find_spec
@@ -14,6 +14,7 @@ from msvrp.core import get_include
 from msvrp.domain.check import check
 from msvrp.domain.instance import Instance
 from msvrp.domain.result import Interrupted, Result
+from msvrp.domain.vehicles import Break, Vehicle
 from msvrp.errors import InfeasibleError, InputError
 from msvrp.io.instance_file import read
 from msvrp.io.solution_file import read_routes
@@ -26,6 +27,7 @@ from msvrp.solver import solve
 from msvrp.version import __version__
 
 __all__ = [
+    "Break",
     "Explanation",
     "GuidedRestarts",
     "InfeasibleError",
@@ -33,6 +35,7 @@ __all__ = [
     "Instance",
     "Interrupted",
     "Result",
+    "Vehicle",
     "__version__",
     "check",
     "explain",

@@ -7,15 +7,16 @@ from itertools import chain
 
 import numpy as np
 
+from msvrp.algorithms import refuse_constraints
 from msvrp.algorithms.paper.ms import MOST_NEIGHBOURS
 from msvrp.core.encoding import route_bounds
 from msvrp.core.giant_tour import random_concatenation
 from msvrp.core.local_search import LocalSearch
 from msvrp.core.split import Splitter
 from msvrp.core.support.rng import Random
-from msvrp.domain.check import as_routes
 from msvrp.domain.instance import Instance
 from msvrp.domain.result import Result
+from msvrp.domain.routes import as_routes
 from msvrp.search.algorithm import Algorithm
 from msvrp.search.run import Run
 from msvrp.search.start import first_solution
@@ -35,6 +36,7 @@ def giant_tour(routes: Iterable[Iterable[int]], seed: int = 0) -> list[int]:
 def split(instance: Instance, tour: Iterable[int]) -> Result:
     """The cheapest routes that visit all customers in the order of `tour`."""
     require_instance(instance)
+    refuse_constraints(instance, Algorithm("split", Settings, _descend))
     [rows] = complete_routes(instance, [tour], "tour")
 
     def cut_tour(run: Run, _: Settings) -> None:

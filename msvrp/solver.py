@@ -10,12 +10,14 @@ from typing import Any
 import msgspec
 
 from msvrp.algorithms import choose_algorithm, parse_parameters, refuse_constraints
-from msvrp.core.encoding import Encoding
-from msvrp.domain.check import Routes, as_routes, check, unknown_stops
+from msvrp.core.stores import encoding_of
+from msvrp.domain.check import check, unknown_stops
 from msvrp.domain.impossibility import refuse_if_impossible
-from msvrp.domain.instance import Instance, node_name
+from msvrp.domain.instance import Instance, beyond_cvrp, node_name
 from msvrp.domain.missing_roads import notice_missing_roads
+from msvrp.domain.reach import why_unserved
 from msvrp.domain.result import Interrupted, Result
+from msvrp.domain.routes import Routes, as_routes, vehicles_of
 from msvrp.errors import FieldError, InfeasibleError, InputError, quoted
 from msvrp.search.algorithm import Algorithm
 from msvrp.search.run import Run, Watcher
@@ -58,7 +60,8 @@ def solve(
         target_cost: A cost that is low enough.
         workers: Threads to search with.
         scheduler: The address of a Dask scheduler, to whose workers a large instance is sent.
-        initial: Routes to start from. They may miss customers and be overloaded.
+        initial: Routes to start from. They may miss customers and break limits. Where vehicles
+            differ, they are a result's routes, or route k is vehicle k.
         callback: Called with a result at each new best. A true return value stops the search.
         parameters: The algorithm's own settings.
 
@@ -113,6 +116,8 @@ class Plan:
     def fitted_to(self, instance: Instance) -> "Plan":
         """This plan, sure to end, after refusing an instance that it cannot solve."""
         require_instance(instance)
+        if beyond_cvrp(instance):
+            refuse_constraints(instance, self.algorithm)
         refuse_if_impossible(instance)
         refuse_constraints(instance, self.algorithm)
         settings = self.settings
@@ -132,7 +137,7 @@ class Plan:
     ) -> Result:
         started = time.perf_counter() if started is None else started
         run = Run(
-            Encoding(instance),
+            encoding_of(instance),
             self.settings,
             seed=self.settings.seed,
             workers=self.settings.workers,
@@ -156,13 +161,15 @@ class Plan:
         routes = run.best_routes()
         verdict = check(instance, routes)
         # The core compares rounded costs, and may prefer routes that are dearer by a hair.
-        if run.initial is not None:
+        if run.initial is not None and not beyond_cvrp(instance):
             start = check(instance, run.initial)
             if start.feasible and start.cost < verdict.cost:
                 routes, verdict = [route for route in run.initial if route], start
         if not verdict.feasible:
+            is_advised = beyond_cvrp(instance) and not instance.allow_unserved
             raise InfeasibleError(
                 f"no feasible routes were found in time; in the best ones {verdict.violations[0]}"
+                + "; allow_unserved (--allow-unserved) serves as many as fit" * bool(is_advised)
             )
         if run.history:
             run.history[-1] = run.history[-1]._replace(cost=verdict.cost)
@@ -170,6 +177,8 @@ class Plan:
         settings["parameters"] = msgspec.structs.asdict(self.parameters)
         return Result(
             routes=routes,
+            vehicles=vehicles_of(instance, routes),
+            unserved=why_unserved(instance, routes) if beyond_cvrp(instance) else {},
             cost=verdict.cost,
             instance=instance,
             algorithm=self.algorithm.name,
@@ -197,7 +206,9 @@ def known_routes(instance: Instance, routes: Iterable[Iterable[int]], name: str)
     routes = as_routes(routes, name)
     for fault in unknown_stops(instance, routes):
         raise InputError(f"{name}: {fault}")
-    for row, visits in Counter(chain.from_iterable(routes)).most_common(1):
+    vehicles_of(instance, routes)
+    stops = (row for row in chain.from_iterable(routes) if row not in instance.depots)
+    for row, visits in Counter(stops).most_common(1):
         if visits > 1:
             raise InputError(
                 f"{name}: {node_name(instance, row)} (row {row}) is listed {visits} times"
@@ -208,7 +219,7 @@ def known_routes(instance: Instance, routes: Iterable[Iterable[int]], name: str)
 def complete_routes(instance: Instance, routes: Iterable[Iterable[int]], name: str) -> Routes:
     """Routes that list each of the instance's customers once."""
     routes = known_routes(instance, routes, name)
-    missing = {*range(len(instance.demands))} - {instance.depot, *chain.from_iterable(routes)}
+    missing = {*range(len(instance.demands))} - {*instance.depots, *chain.from_iterable(routes)}
     for row in sorted(missing)[:1]:
         raise InputError(f"{name}: {node_name(instance, row)} (row {row}) is missing")
     return routes

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from importlib import import_module
 
-from msvrp.domain.instance import Instance
-from msvrp.errors import FieldError, quoted, suggestion
+from msvrp.domain.instance import Instance, beyond_cvrp
+from msvrp.errors import FieldError, listed, quoted, suggestion
 from msvrp.search.algorithm import Algorithm
 from msvrp.settings import Settings, field_named, parse
 
@@ -54,6 +54,10 @@ def parse_parameters(algorithm: Algorithm, values: Mapping[str, object]) -> Sett
 
 
 def refuse_constraints(instance: Instance, algorithm: Algorithm) -> None:
+    if (beyond := beyond_cvrp(instance)) and "fleet" not in algorithm.honours:
+        raise FieldError(
+            f"{algorithm.name} cannot honour {listed(beyond)}; use {DEFAULT_ALGORITHM}", "algorithm"
+        )
     for constraint, key in _VRPLIB_KEYS.items():
         if getattr(instance, constraint) is not None and constraint not in algorithm.honours:
             able = [name for name, other in ALGORITHMS.items() if constraint in other.honours]

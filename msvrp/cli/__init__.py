@@ -26,7 +26,7 @@ from msvrp.version import __version__
 @click.group(commands=[run, solve, inspect, check, explain, bench, train, generate, schema])
 @click.version_option(__version__, prog_name="msvrp")
 def commands() -> None:
-    """Solve capacitated vehicle routing problems."""
+    """Solve vehicle routing problems."""
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

@@ -17,7 +17,7 @@ from msvrp.domain.missing_roads import notice_missing_roads
 from msvrp.errors import InputError, plain
 from msvrp.io.instance_file import read_with
 from msvrp.io.read_options import ReadOptions
-from msvrp.io.solution_file import read_solution, rounding_hint
+from msvrp.io.solution_file import read_solution, rounding_hint, states_cost
 from msvrp.settings import parse
 
 
@@ -31,13 +31,13 @@ def check(instance_path: Path, solution_path: Path, as_json: bool, **flags: Any)
     with Notices() as notices:
         instance = read_with(instance_path, parse(ReadOptions, given(flags)), notices.reading)
         stored = read_solution(solution_path, instance)
-        if instance.num_customers and not stored.routes:
+        if not stored.routes and not feasibility.check(instance, []).feasible:
             raise InputError(f"{solution_path}: the file has a cost but no routes to check")
         verdict = feasibility.check(instance, stored.routes)
+        agrees = states_cost(stored, instance, verdict.cost)
         if verdict.feasible:
             notice_missing_roads(instance, stored.routes)
     cost = f"cost {verdict.cost:.12g} (distances {distance_rule(instance)})"
-    agrees = stored.cost is None or feasibility.costs_agree(stored.cost, verdict.cost)
     if as_json:
         document = {
             "feasible": verdict.feasible,

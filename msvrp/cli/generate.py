@@ -10,7 +10,7 @@ from msvrp.cli.options import given
 from msvrp.errors import InputError
 from msvrp.experiments import generator
 from msvrp.io.files import ensure_writable, write_atomically
-from msvrp.io.vrplib.instance import format_instance
+from msvrp.io.vrplib.writer import format_instance
 from msvrp.settings import parse
 
 
@@ -20,6 +20,8 @@ from msvrp.settings import parse
 @click.option("--layout", type=click.Choice(get_args(generator.Layout)), help="Of the customers.")
 @click.option("--demands", type=click.Choice(get_args(generator.Demands)), help="1-100 by default.")
 @click.option("--route-size", metavar="R", help="Mean customers per route; 10 by default.")
+@click.option("--windows", metavar="SHARE", help="Of the customers that get a time window.")
+@click.option("--vehicle-types", metavar="K", help="Of different capacities and costs.")
 @click.option("--seed", metavar="K", help="0 by default.")
 @click.option("--output", "-o", metavar="FILE", type=Path, help="A .vrp file; else stdout.")
 @click.option("--overwrite", is_flag=True, help="Replace the file if it exists.")
@@ -31,7 +33,12 @@ def generate(output: Path | None, overwrite: bool, **flags: Any) -> None:
         if output.exists() and not overwrite:
             raise InputError(f"{output}: the file exists; choose another, or give --overwrite")
     settings = msgspec.structs.asdict(recipe).items()
-    command = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in settings)
+    unused = {("windows", 0), ("vehicle_types", 1)}
+    command = " ".join(
+        f"--{name.replace('_', '-')} {value}"
+        for name, value in settings
+        if (name, value) not in unused
+    )
     text = format_instance(generator.generate(recipe), f"msvrp generate {command}")
     if output is None:
         click.echo(text, nl=False)

@@ -34,7 +34,9 @@ json_option = click.option(
 )
 
 instance_options = _together(
-    click.option("--rounding", metavar="round|none", help="Whether distances are made whole."),
+    click.option(
+        "--rounding", metavar="round|none|dimacs", help="Whether distances are made whole."
+    ),
     click.option("--capacity", metavar="Q", help="What one vehicle carries."),
     click.option("--max-vehicles", metavar="K", help="The most routes allowed."),
     click.option("--max-duration", metavar="D", help="Limit on a route's driving plus service."),
@@ -43,6 +45,12 @@ instance_options = _together(
         "--open-routes/--closed-routes", default=None, help="Whether routes end at the last stop."
     ),
     click.option("--speed", metavar="V", help="Turns distance into time; km/h on the earth."),
+    click.option("--vehicles", metavar="FILE", help="A table of them, or a sheet's name."),
+    click.option(
+        "--allow-unserved", is_flag=True, default=None, help="Leave out what does not fit."
+    ),
+    click.option("--group-by", metavar="COLUMN", help="Days or zones to plan apart."),
+    click.option("--ignore", metavar="ROLE", multiple=True, help="Solve without, say, window."),
     click.option("--depot", metavar="ID|LAT,LON", help="A table's depot."),
     click.option(
         "--column",

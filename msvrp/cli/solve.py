@@ -13,9 +13,9 @@ from msvrp.cli.signals import handling_stop_signals
 from msvrp.cli.status import CUT_SHORT, DONE, SIGNALLED
 from msvrp.cli.terminal import say
 from msvrp.config.run import RunConfig, load_run_config
-from msvrp.domain.check import Routes
 from msvrp.domain.instance import Instance
 from msvrp.domain.result import Result
+from msvrp.domain.routes import Routes
 from msvrp.errors import FieldError, InfeasibleError, InputError
 from msvrp.io.json.result import format_json
 from msvrp.io.solution_file import read_routes, reference_beside

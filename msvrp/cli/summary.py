@@ -2,28 +2,38 @@
 
 from pathlib import Path
 
-from msvrp.domain.check import Walk
-from msvrp.domain.instance import Instance, distance_rule
+from msvrp.domain.fleet_schedule import has_times
+from msvrp.domain.instance import Instance, distance_rule, load_text
 from msvrp.domain.result import Result, gap_percent
-from msvrp.domain.schedule import has_times
-from msvrp.errors import plain, printable
+from msvrp.domain.schedule import itinerary
+from msvrp.errors import listed, plain, printable
 from msvrp.solver import Plan
 
 
 def heading(plan: Plan, instance: Instance) -> str:
-    workers = plan.settings.workers
+    workers, fleet = plan.settings.workers, f"{len(instance.vehicles)} types of vehicle"
+    if instance.capacity is not None:
+        fleet = f"capacity {load_text(instance.capacity)}"
+    depots = listed([printable(instance.ids[row]) for row in instance.depots], 5)
     return (
         f"{plan.algorithm.name} on {printable(instance.name)}: "
-        f"{instance.num_customers:,} customers, depot {printable(instance.ids[instance.depot])}, "
-        f"capacity {plain(instance.capacity)}, distances {distance_rule(instance)}"
+        f"{instance.num_customers:,} customers, depot {depots}, "
+        f"{fleet}, distances {distance_rule(instance)}"
         + (f", {workers} workers" if workers > 1 else "")
     )
 
 
 def outcome(result: Result, reference: float | None, written: list[Path]) -> str:
     rows = [("cost", f"{result.cost:.12g}"), ("routes", str(len(result.routes)))]
+    if result.unserved:
+        rows.append(("left", f"{len(result.unserved):,} stops unserved"))
     if has_times(result.instance) and result.routes:
-        total = Walk(result.instance, result.routes).durations().sum()
+        columns = itinerary(result.instance, result.routes, result.vehicles)
+        total = sum(
+            time
+            for time, order in zip(columns["route_time"], columns["order"], strict=True)
+            if order == 1
+        )
         unit = (result.reading or {}).get("units", {}).get("times", "")
         rows.append(("time", f"{total:.6g} {unit}".strip()))
     if reference:
@@ -39,7 +49,15 @@ def outcome(result: Result, reference: float | None, written: list[Path]) -> str
 
 def routes_by_id(result: Result) -> str:
     """For a table, whose owner would take a .sol's row numbers for ids."""
-    routes = (
-        ", ".join(printable(result.instance.ids[row]) for row in route) for route in result.routes
-    )
-    return "".join(f"route {number}: {stops}\n" for number, stops in enumerate(routes, 1))
+    instance, lines = result.instance, []
+    for number, (route, vehicle) in enumerate(zip(result.routes, result.vehicles, strict=True), 1):
+        driver = (
+            f" ({printable(instance.vehicles[vehicle].id)})" if len(instance.vehicles) > 1 else ""
+        )
+        lines.append(
+            f"route {number}{driver}: {', '.join(printable(instance.ids[row]) for row in route)}"
+        )
+    lines += [
+        f"unserved {printable(instance.ids[row])}: {why}" for row, why in result.unserved.items()
+    ]
+    return "".join(f"{line}\n" for line in lines)

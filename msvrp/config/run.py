@@ -53,12 +53,17 @@ def load_run_config(path: Path | None, flags: Mapping[str, Any]) -> RunConfig:
     file = read_yaml(path)
     try:
         values = _gather_parameters(file.values)
-        for key in ("instance", "initial", "output", "distances", "durations"):
+        for key in ("instance", "initial", "output", "distances", "durations", "vehicles"):
             value = values.get(key)
             if isinstance(value, str) and value not in ("", STDIN):
                 values[key] = str(file.resolve(value))
             elif isinstance(value, list) and all(isinstance(name, str) for name in value):
                 values[key] = [str(file.resolve(name)) for name in value]
+        vehicles = values.get("vehicles")
+        for vehicle in vehicles if isinstance(vehicles, list) else ():
+            for key in ("distances", "durations"):
+                if isinstance(vehicle, dict) and isinstance(vehicle.get(key), str):
+                    vehicle[key] = str(file.resolve(vehicle[key]))
         merged = values | dict(flags)
         if isinstance(values.get("columns"), dict):
             merged["columns"] = values["columns"] | flags.get("columns", {})
@@ -109,7 +114,8 @@ def _build(values: Mapping[str, Any], config_paths: list[Path]) -> RunConfig:
     outputs = [keys.output] if isinstance(keys.output, str) else keys.output or []
     inputs = [*config_paths, solution_beside(instance), *filter(None, [initial])]
     options = parse(ReadOptions, reading)
-    sources = filter(None, [keys.instance, options.distances, options.durations])
+    files = (keys.instance, options.distances, options.durations, options.vehicles)
+    sources = (file for file in files if isinstance(file, str))
     data = [Path(path_and_sheet(source)[0]) for source in sources]
     return RunConfig(
         instance=instance,

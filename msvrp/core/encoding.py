@@ -1,6 +1,6 @@
 """An instance to the core's problem, and routes both ways."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, pairwise
 
 import numpy as np
@@ -10,11 +10,12 @@ from msvrp.core.problem import Problem
 from msvrp.core.spatial import space
 from msvrp.core.store import Solution
 from msvrp.core.support import units
-from msvrp.core.support.problem_data import ProblemData
-from msvrp.domain.check import DURATION_TOLERANCE, Routes
+from msvrp.core.support.problem_data import ROUNDING_CODES, ProblemData
 from msvrp.domain.distances import Floats, exact_lengths, geo_radians
+from msvrp.domain.fleet_rules import DURATION_TOLERANCE
 from msvrp.domain.geometry import is_on_earth, stereographic, unit_vectors
 from msvrp.domain.instance import Instance, has_matrix
+from msvrp.domain.routes import Routes
 
 _CELLS_PER_BLOCK = 2**20
 _Measure = Callable[[ArrayLike, ArrayLike], Floats]
@@ -48,9 +49,9 @@ class Encoding:
             demands,
             capacity,
             matrix=matrix,
-            points=self._points() if matrix is None else None,
+            points=core_points(instance, self.row_of_node) if matrix is None else None,
             metric=instance.metric,
-            rounded=instance.rounding == "round",
+            rounded=ROUNDING_CODES[instance.rounding],
             scale=self.scale,
             symmetric=all(one is None or np.array_equal(one, one.T) for one in (matrix, times)),
             half_vehicle_cost=half_vehicle_cost,
@@ -67,6 +68,9 @@ class Encoding:
         solution.assign(self.node_of_row[list(chain.from_iterable(routes))], route_bounds(routes))
         return solution
 
+    def user_cost(self, cost: int) -> float:
+        return cost / self.scale
+
     def decode(self, solution: Solution) -> Routes:
         customers, bounds = solution.flatten()
         rows = self.row_of_node[customers].tolist()
@@ -81,8 +85,13 @@ class Encoding:
         if has_matrix(self.instance) or self.problem.size <= space.MAX_NODES_WITHOUT_TREE:
             yield from space.neighbours_by_comparison(self.problem, count)
             return
-        on_earth = is_on_earth(self.instance)
-        points = unit_vectors(self.instance)[self.row_of_node] if on_earth else self._points()
+        instance = self.instance
+        on_earth = is_on_earth(instance)
+        points = (
+            unit_vectors(self.instance)[self.row_of_node]
+            if on_earth
+            else core_points(instance, self.row_of_node)
+        )
         yield from space.neighbours_by_tree(points[1:], count)
 
     def _durations(
@@ -102,13 +111,6 @@ class Encoding:
         service = np.rint(instance.service_times[self.row_of_node] * scale).astype(np.int64)
         # A route's length includes its vehicle's cost, which takes no time.
         return service, times, room + 2 * half_vehicle_cost * (times is None)
-
-    def _points(self) -> Floats:
-        assert self.instance.coords is not None
-        if self.instance.metric == "GREAT_CIRCLE":
-            return stereographic(self.instance).take(self.row_of_node, axis=0)
-        points = self.instance.coords[self.row_of_node]
-        return geo_radians(points) if self.instance.metric == "GEO" else points
 
     def _matrix_blocks(self, measure: _Measure) -> Iterator[Floats]:
         rows = self.row_of_node
@@ -130,8 +132,8 @@ class Encoding:
         instance, rows = self.instance, self.row_of_node
         if instance.durations is None:
             return instance.speed or 1
-        length = _median_positive([instance.arc_lengths(instance.depot, rows)])
-        return length / _median_positive([instance.arc_durations(instance.depot, rows)])
+        length = units.median_positive([instance.arc_lengths(instance.depot, rows)])
+        return length / units.median_positive([instance.arc_durations(instance.depot, rows)])
 
     def _choose_scale(self) -> float:
         instance = self.instance
@@ -139,7 +141,9 @@ class Encoding:
             assert instance.coords is not None
             points = instance.coords[self.row_of_node]
             longest = 2 * float(exact_lengths(instance.metric, points[0], points).max()) or 1.0
-            typical = _median_positive([exact_lengths(instance.metric, points[:-1], points[1:])])
+            typical = units.median_positive(
+                [exact_lengths(instance.metric, points[:-1], points[1:])]
+            )
             whole = instance.rounding == "round"
             longest += 2 * whole
             ceiling = units.LONGEST_COORDINATE_ARC / longest
@@ -149,7 +153,7 @@ class Encoding:
                 longest = max(longest, block.max(where=np.isfinite(block), initial=0))
                 whole = whole and bool((block == np.floor(block)).all())
                 nearest.append(block.min(axis=1, where=block > 0, initial=np.inf))
-            longest, typical = float(longest) or 1.0, _median_positive(nearest)
+            longest, typical = float(longest) or 1.0, units.median_positive(nearest)
             # Arcs far beyond the typical one stand for missing roads, and may be clipped.
             ceiling = units.LONGEST_MATRIX_ARC / min(longest, typical * 2**28)
         if instance.vehicle_cost:
@@ -173,7 +177,9 @@ def route_bounds(routes: Routes) -> NDArray[np.int32]:
     return np.cumsum([0, *map(len, routes)], dtype=np.int32)
 
 
-def _median_positive(blocks: Iterable[Floats]) -> float:
-    values = np.concatenate(list(blocks))
-    values = np.sort(values[(values > 0) & np.isfinite(values)])
-    return float(values[(len(values) - 1) // 2]) if len(values) else 1.0
+def core_points(instance: Instance, rows: NDArray[np.intp]) -> Floats:
+    assert instance.coords is not None
+    if instance.metric == "GREAT_CIRCLE":
+        return stereographic(instance).take(rows, axis=0)
+    points = instance.coords[rows]
+    return geo_radians(points) if instance.metric == "GEO" else points

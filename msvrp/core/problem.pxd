@@ -41,7 +41,7 @@ cdef struct Graph:
     const double* points        # else x, y for each node
     bint plain_euclidean        # points need no more than a scaled square root
     Metric metric
-    bint rounded                # whether the metric's own integer rule applies before scaling
+    int rounded                 # before scaling: 1 by the metric's own rule, 2 down to tenths
     double scale                # core units per user unit
     int64_t half_vehicle_cost   # on each of a route's two depot arcs
     bint open_routes
@@ -61,6 +61,7 @@ cdef class Problem:
 
 
 cdef double checked_price(Problem problem, double price) except -1
+cdef double exact_distance(const Graph* graph, int a, int b) noexcept nogil
 cdef int64_t general_distance(const Graph* graph, int a, int b) noexcept nogil
 
 

@@ -54,7 +54,7 @@ cdef class Problem:
         graph.plain_euclidean = (
             graph.points != NULL
             and graph.metric == EUC_2D
-            and (graph.scale == 1 or not graph.rounded)
+            and (not graph.rounded or (graph.scale == 1 and graph.rounded == 1))
             and not (graph.half_vehicle_cost or graph.open_routes)
         )
         if size <= MAX_TABLE_NODES:
@@ -167,8 +167,7 @@ cdef inline double between_points(const Graph* graph, int a, int b) noexcept nog
         across = cos(graph.points[2 * a] + graph.points[2 * b])
         length = 0.5 * ((1 + cos(dy)) * cos(dx) - (1 - cos(dy)) * across)
         length = 6378.388 * acos(max(-1.0, min(1.0, length)))
-        return floor(length + 1) if graph.rounded else length
-    if graph.metric == GREAT_CIRCLE:
+    elif graph.metric == GREAT_CIRCLE:
         length = great_circle(graph.points + 2 * a, graph.points + 2 * b, dx * dx + dy * dy)
     elif graph.metric == MAN_2D:
         length = fabs(dx) + fabs(dy)
@@ -180,7 +179,15 @@ cdef inline double between_points(const Graph* graph, int a, int b) noexcept nog
         length = sqrt(dx * dx + dy * dy)
     if not graph.rounded:
         return length
+    if graph.rounded == 2:
+        return floor(10 * length + 1e-9) / 10
+    if graph.metric == GEO:
+        return floor(length + 1)
     return ceil(length) if graph.metric in (CEIL_2D, ATT) else floor(length + 0.5)
+
+
+cdef double exact_distance(const Graph* graph, int a, int b) noexcept nogil:
+    return between_points(graph, a, b)
 
 
 cdef int64_t general_distance(const Graph* graph, int a, int b) noexcept nogil:

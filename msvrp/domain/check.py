@@ -9,14 +9,14 @@ from itertools import chain, islice
 import numpy as np
 from numpy.typing import NDArray
 
+from msvrp.domain import fleet_rules
 from msvrp.domain.distances import Floats
-from msvrp.domain.instance import Instance, node_name
-from msvrp.errors import InputError, plain, quoted
+from msvrp.domain.drive import Plan
+from msvrp.domain.fleet_rules import DURATION_TOLERANCE
+from msvrp.domain.instance import Instance, beyond_cvrp, node_name
+from msvrp.domain.routes import Routes, as_routes, vehicles_of
+from msvrp.errors import plain
 
-Routes = list[list[int]]
-
-# Durations are sums of square roots, so "equal to the limit" needs some room.
-DURATION_TOLERANCE = 1e-9
 _MAX_VIOLATIONS = 20
 
 
@@ -32,35 +32,36 @@ class Verdict:
         return not self.violations
 
 
-def as_routes(routes: Iterable[Iterable[int]], name: str = "routes") -> Routes:
-    """Routes as lists of Python integers."""
-    try:
-        lists = [list(route) for route in routes]
-    except TypeError:
-        raise InputError(f"{name} must be a list of lists of rows, not {quoted(routes)}") from None
-    if set(map(type, chain.from_iterable(lists))) <= {int}:
-        return lists
-    for number, route in enumerate(lists, 1):
-        for row in route:
-            if type(row) is not int and not isinstance(row, np.integer):
-                raise InputError(f"{name}: route {number} holds {quoted(row)}, not a row number")
-    return [[int(row) for row in route] for route in lists]
+def check(
+    instance: Instance, routes: Iterable[Iterable[int]], vehicles: Iterable[int] | None = None
+) -> Verdict:
+    """Recompute the cost of some routes, and list the rules that they break.
 
-
-def check(instance: Instance, routes: Iterable[Iterable[int]]) -> Verdict:
-    """Recompute the cost of some routes, and list the rules that they break."""
+    Args:
+        vehicles: For each route, an index into the instance's. The routes of a result or of a file
+            know theirs. Otherwise route k is vehicle k, with each type counted out in turn.
+    """
     routes = as_routes(routes)
     strangers = list(islice(unknown_stops(instance, routes), _MAX_VIOLATIONS))
     if strangers:
         return Verdict(math.nan, strangers)
-    walk = Walk(instance, routes)
-    violations = chain(
-        _coverage(instance, walk), _overloads(instance, walk), _limits(instance, walk)
-    )
+    violations: Iterator[str]
     with np.errstate(over="ignore"):
-        cost = float(walk.legs.sum()) + instance.vehicle_cost * len(walk.routes)
-    whole = cost.is_integer() and cost < 2**53
-    return Verdict(int(cost) if whole else cost, list(islice(violations, _MAX_VIOLATIONS)))
+        if beyond_cvrp(instance):
+            plan = Plan(instance)
+            drives = plan.drives(routes, vehicles_of(instance, routes, vehicles))
+            cost, violations = (
+                fleet_rules.cost_of(instance, drives),
+                fleet_rules.violations(plan, drives),
+            )
+        else:
+            walk = Walk(instance, routes)
+            violations = chain(
+                _coverage(instance, walk), _overloads(instance, walk), _limits(instance, walk)
+            )
+            cost = float(walk.legs.sum()) + instance.vehicle_cost * len(walk.routes)
+        found = list(islice(violations, _MAX_VIOLATIONS))
+    return Verdict(int(cost) if cost.is_integer() and cost < 2**53 else cost, found)
 
 
 def costs_agree(stated: float, computed: float) -> bool:
@@ -74,10 +75,11 @@ def costs_agree(stated: float, computed: float) -> bool:
 
 
 def unknown_stops(instance: Instance, routes: Routes) -> Iterator[str]:
-    depot, last = instance.depot, instance.num_customers
+    reloads = {row for vehicle in instance.vehicles for row in vehicle.reloads}
+    depots, last = set(instance.depots) - reloads, len(instance.demands) - 1
     for number, route in enumerate(routes, 1):
         for row in route:
-            if row == depot:
+            if row in depots:
                 yield f"route {number} lists the depot, row {row}; leave it out"
             elif not 0 <= row <= last:
                 yield f"route {number} lists row {row}; rows go from 0 to {last}"

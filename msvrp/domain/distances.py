@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Metric = Literal["EUC_2D", "CEIL_2D", "MAN_2D", "MAX_2D", "ATT", "GEO", "GREAT_CIRCLE"]
-Rounding = Literal["round", "none"]
+Rounding = Literal["round", "none", "dimacs"]
 
 # TSPLIB's own constants: published costs depend on them.
 _PI = 3.141592
@@ -44,8 +44,11 @@ def exact_lengths(metric: Metric, tails: Floats, heads: Floats) -> Floats:
     return lengths
 
 
-def rounded(metric: Metric, lengths: Floats) -> Floats:
-    """Whole numbers by the metric's rule. np.round would send halves to the even side."""
+def rounded(metric: Metric, lengths: Floats, rounding: Rounding = "round") -> Floats:
+    """By the metric's rule, or down to tenths. np.round would send halves to the even side."""
+    if rounding != "round":
+        # The margin keeps 0.3 from becoming 0.2 for being 0.29999999999999993.
+        return lengths if rounding == "none" else np.floor(10 * lengths + 1e-9) / 10
     if metric in ("CEIL_2D", "ATT"):
         return np.ceil(lengths)
     return np.floor(lengths + (1 if metric == "GEO" else 0.5))

@@ -6,14 +6,19 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
-from msvrp.domain.check import DURATION_TOLERANCE, decimal_sum, too_long
+from msvrp.domain.check import decimal_sum, too_long
 from msvrp.domain.distances import Floats
-from msvrp.domain.instance import Instance, has_matrix, node_name
+from msvrp.domain.fleet_rules import DURATION_TOLERANCE
+from msvrp.domain.instance import Instance, beyond_cvrp, has_matrix, node_name
+from msvrp.domain.reach import refuse_if_out_of_reach, shortest_ways
 from msvrp.errors import InfeasibleError, listed, plain, printable
 
 
 def refuse_if_impossible(instance: Instance) -> None:
     """Raise InfeasibleError where a quick argument proves that no routes can do."""
+    if beyond_cvrp(instance):
+        refuse_if_out_of_reach(instance)
+        return
     demands, capacity = instance.demands, plain(instance.capacity)
     if (rows := np.flatnonzero(demands > instance.capacity)).size:
         raise InfeasibleError(
@@ -101,12 +106,4 @@ def _shortest_ways(instance: Instance, rows: NDArray[np.intp], *, outward: bool)
     def arcs(node: int) -> Floats:
         return instance.arc_durations(node, rows) if outward else instance.arc_durations(rows, node)
 
-    ways = arcs(instance.depot)
-    if has_matrix(instance):
-        pending = rows != instance.depot
-        with np.errstate(over="ignore"):
-            while pending.any():
-                nearest = int(rows[pending][ways[pending].argmin()])
-                pending[nearest] = False
-                ways = np.minimum(ways, ways[nearest] + arcs(nearest))
-    return ways
+    return shortest_ways(arcs, instance.depot) if has_matrix(instance) else arcs(instance.depot)

@@ -1,29 +1,55 @@
 """The problem to solve: validated once, then immutable."""
 
-import math
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from numbers import Integral
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from msvrp.domain import constraints
+from msvrp.domain.clock import Clock
 from msvrp.domain.distances import Floats, Metric, Rounding, exact_lengths, rounded
-from msvrp.domain.limits import MAX_MAGNITUDE, MAX_MATRIX_NODES, MAX_NODES
-from msvrp.errors import FieldError, plain, printable, quoted, suggestion
+from msvrp.domain.limits import MAX_LOAD_KINDS, MAX_MAGNITUDE, MAX_NODES
+from msvrp.domain.values import NodeId as NodeId
+from msvrp.domain.values import (
+    as_amount,
+    as_array,
+    as_capacity,
+    as_choice,
+    as_column,
+    as_extras,
+    as_ids,
+    as_matrix,
+    as_shaped,
+    as_speed,
+    as_switch,
+    as_whole,
+    first_row,
+)
+from msvrp.domain.vehicles import Vehicle
+from msvrp.errors import FieldError, plain, printable
 
-NodeId = int | str
+_ROUNDING_WORDS = {"round": "rounded", "none": "exact", "dimacs": "cut to tenths"}
+# Arguments that take the second route store, and what messages call them.
+_BEYOND_CVRP = {
+    "time_windows": "time windows",
+    "pickups": "pickups",
+    "release_times": "release times",
+    "setup_times": "set-up times",
+    "skills": "skills",
+    "prizes": "prizes",
+}
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Instance:
-    """A capacitated vehicle routing problem. Every array has a row for the depot.
+    """A vehicle routing problem. Every array has a row for each depot.
 
     Args:
-        demands: What each node needs; 0 for the depot.
-        capacity: What one vehicle carries.
+        demands: What each node needs, or a column for each kind of load; 0 for a depot.
+        capacity: What one vehicle carries, of each kind.
         coords: A pair of coordinates for each node. Beside `distances` they only serve plots.
         distances: A square matrix, from row to column. `inf` marks a missing road.
         depot: The depot's row.
@@ -37,14 +63,28 @@ class Instance:
         open_routes: Whether routes end at their last customer.
         metric: The rule that turns coordinates into distances: one of TSPLIB's, or "GREAT_CIRCLE"
             for kilometres from latitude and longitude.
-        rounding: "round" makes distances whole by the metric's rule; "none" keeps them exact.
+        rounding: "round" makes distances whole by the metric's rule; "none" keeps them exact;
+            "dimacs" cuts them down to tenths.
         ids: What to call each node in messages and output files. Its row, by default.
         name: A title for plots and result files.
         extras: Named columns with a value for each node, which stop lists pass through.
+        vehicles: In place of `capacity`, `max_vehicles`, `max_duration`, `vehicle_cost` and
+            `open_routes`. Without it, the attribute has the one type that those describe.
+        time_windows: For each row, when its service may begin: [open, close], a list of those, or
+            None. A depot's window bounds the shifts there.
+        pickups: What is collected at each node and taken to a depot, shaped like `demands`.
+        release_times: Before which a trip with that row's goods cannot leave its depot.
+        setup_times: Added to the service, unless the vehicle comes from the same place.
+        skills: For each row, those that its vehicle must have.
+        prizes: The cost of leaving each row out; `inf` where it must be served.
+        allow_unserved: Whether rows without a prize are left out if they cannot be served.
+        priorities: Then the highest sum of these is served, then the most rows, at the least cost.
+        shipments: (pickup row, delivery row, amount): on one vehicle, and in that order.
+        clock: How the readers found times to be written, so that outputs write them alike.
     """
 
     demands: Floats
-    capacity: float
+    capacity: Any
     coords: Floats | None
     distances: Floats | None
     depot: int
@@ -60,11 +100,22 @@ class Instance:
     speed: float | None = None
     durations: Floats | None = None
     extras: tuple[tuple[str, tuple[object, ...]], ...] = ()
+    vehicles: tuple[Vehicle, ...] = ()
+    time_windows: Floats | None = None
+    pickups: Floats | None = None
+    release_times: Floats | None = None
+    setup_times: Floats | None = None
+    skills: tuple[frozenset[NodeId], ...] | None = None
+    prizes: Floats | None = None
+    allow_unserved: bool = False
+    priorities: Floats | None = None
+    shipments: tuple[constraints.Shipment, ...] = ()
+    clock: Clock | None = None
 
     def __init__(
         self,
         demands: ArrayLike,
-        capacity: float,
+        capacity: ArrayLike | None = None,
         coords: ArrayLike | None = None,
         distances: ArrayLike | None = None,
         *,
@@ -81,49 +132,92 @@ class Instance:
         speed: float | None = None,
         durations: ArrayLike | None = None,
         extras: Mapping[str, Iterable[object]] | None = None,
+        vehicles: Sequence[Vehicle] | None = None,
+        time_windows: Any = None,
+        pickups: ArrayLike | None = None,
+        release_times: ArrayLike | None = None,
+        setup_times: ArrayLike | None = None,
+        skills: Sequence[Iterable[NodeId] | None] | None = None,
+        prizes: ArrayLike | None = None,
+        allow_unserved: bool = False,
+        priorities: ArrayLike | None = None,
+        shipments: Iterable[constraints.Shipment] | None = None,
+        clock: Clock | None = None,
     ) -> None:
-        demands = _array("demands", demands, as_decimals=True)
-        if demands.ndim != 1 or not 1 <= len(demands) <= MAX_NODES:
+        demands = as_array("demands", demands, as_decimals=True)
+        kinds = demands.shape[1] if demands.ndim == 2 else 1
+        if demands.ndim not in (1, 2) or not 1 <= len(demands) <= MAX_NODES:
             raise FieldError(
                 f"demands must be a list of 1 to {MAX_NODES:,} numbers, the depot's included; "
                 f"its shape is {demands.shape}",
                 "demands",
             )
-        size = len(demands)
+        if not 1 <= kinds <= MAX_LOAD_KINDS:
+            message = f"demands has {kinds} kinds of load; there may be 1 to {MAX_LOAD_KINDS}"
+            raise FieldError(message, "demands")
+        size, demands = len(demands), demands.reshape(-1) if kinds == 1 else demands
         if coords is None and distances is None:
             raise FieldError("give coords or distances", "coords")
-        if not isinstance(open_routes, bool | np.bool_):
-            raise FieldError(f"open_routes is {quoted(open_routes)}, not a boolean", "open_routes")
-        depot = _whole("depot", depot, 0, size - 1)
-        if max_vehicles is not None:
-            max_vehicles = _whole("max_vehicles", max_vehicles, 1, 2**31 - 1)
-        if max_duration is not None:
-            max_duration = _amount("max_duration", max_duration)
         if speed is not None and durations is not None:
             raise FieldError("give speed or durations, not both", "speed")
+        depot = as_whole("depot", depot, 0, size - 1)
+        limits = _limits(capacity, max_vehicles, max_duration, vehicle_cost, open_routes, kinds)
+        if vehicles is None or isinstance(vehicles, constraints.Implied):
+            if capacity is None:
+                raise FieldError("capacity is missing; give it, or vehicles", "capacity")
+            fleet: tuple[Vehicle, ...] = _implied_fleet(limits, depot)
+        else:
+            for key in (key for key, value in limits.items() if value):
+                raise FieldError(f"give vehicles or {key}, not both; each vehicle has its own", key)
+            fleet = constraints.placed_vehicles(vehicles, size, kinds, depot)
+        depots = constraints.depot_rows(fleet)
+
+        def column(field: str, values: ArrayLike | None) -> Floats | None:
+            return None if values is None else as_column(field, values, size, depots)
+
+        if pickups is not None:
+            pickups = as_array("pickups", pickups, as_decimals=True)
+            pickups = as_shaped(
+                "pickups", pickups.ravel() if kinds == 1 else pickups, demands.shape
+            )
         self.__setstate__(
             {
+                **limits,
                 "demands": demands,
-                "capacity": _amount("capacity", capacity),
-                "coords": None if coords is None else _shaped("coords", coords, (size, 2)),
-                "distances": _matrix("distances", distances, size),
-                "depot": depot,
-                "max_vehicles": max_vehicles,
-                "max_duration": max_duration,
-                "service_times": _service_times(service_times, size, depot),
-                "vehicle_cost": _amount("vehicle_cost", vehicle_cost, zero_allowed=True),
-                "open_routes": bool(open_routes),
-                "metric": _choice("metric", metric, get_args(Metric)),
-                "rounding": _choice("rounding", rounding, get_args(Rounding)),
-                "ids": range(size) if ids is None else _ids(ids, size),
+                "coords": None if coords is None else as_shaped("coords", coords, (size, 2)),
+                "distances": as_matrix("distances", distances, size),
+                "depot": depot if depot in depots else fleet[0].start,
+                "service_times": as_column("service_times", service_times, size, depots),
+                "metric": as_choice("metric", metric, get_args(Metric)),
+                "rounding": as_choice("rounding", rounding, get_args(Rounding)),
+                "ids": range(size) if ids is None else as_ids(ids, size),
                 "name": str(name),
-                "speed": None if speed is None else _speed(speed),
-                "durations": _matrix("durations", durations, size),
-                "extras": () if extras is None else _extras(extras, size),
+                "speed": None if speed is None else as_speed(speed),
+                "durations": as_matrix("durations", durations, size),
+                "extras": () if extras is None else as_extras(extras, size),
+                "vehicles": fleet,
+                "time_windows": constraints.padded_windows(time_windows, size),
+                "pickups": pickups,
+                "release_times": column("release_times", release_times),
+                "setup_times": column("setup_times", setup_times),
+                "skills": constraints.skill_sets(skills, size),
+                "prizes": column("prizes", prizes),
+                "allow_unserved": as_switch("allow_unserved", allow_unserved),
+                "priorities": column("priorities", priorities),
+                "shipments": constraints.checked_shipments(
+                    () if shipments is None else shipments, size, kinds, depots
+                ),
+                "clock": clock,
             }
         )
         self._check_amounts("demands", "demand")
+        self._check_amounts("pickups", "pickup")
         self._check_amounts("service_times", "service time")
+        self._check_amounts("setup_times", "set-up time")
+        self._check_amounts("release_times", "release time", is_for_depots=True)
+        self._check_amounts("priorities", "priority", is_for_depots=True)
+        self._check_amounts("prizes", "prize", is_for_depots=True)
+        self._check_depot_windows()
         self._check_coords()
         self._check_matrix("distances", "distance")
         self._check_matrix("durations", "duration")
@@ -133,61 +227,90 @@ class Instance:
         for value in state.values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
-        self.__dict__.update(state)
+        # The first release stored no vehicles.
+        self.__dict__.update(
+            state, vehicles=state.get("vehicles") or _implied_fleet(state, state["depot"])
+        )
 
     def __repr__(self) -> str:
-        return (
-            f"Instance(name={self.name!r}, customers={self.num_customers}, "
-            f"capacity={plain(self.capacity)})"
-        )
+        limit = f"vehicle types={len(self.vehicles)}"
+        if self.capacity is not None:
+            limit = f"capacity={load_text(self.capacity)}"
+        return f"Instance(name={self.name!r}, customers={self.num_customers}, {limit})"
+
+    @cached_property
+    def depots(self) -> tuple[int, ...]:
+        """The rows at which a vehicle starts, ends or reloads."""
+        return constraints.depot_rows(self.vehicles)
 
     @property
     def num_customers(self) -> int:
-        return len(self.demands) - 1
+        return len(self.demands) - len(self.depots)
 
-    def arc_lengths(self, tails: ArrayLike, heads: ArrayLike) -> Floats:
+    def arc_lengths(
+        self, tails: ArrayLike, heads: ArrayLike, vehicle: Vehicle | None = None
+    ) -> Floats:
         """The distances from the rows `tails` to the rows `heads`, element by element."""
         tails, heads = np.asarray(tails, dtype=np.intp), np.asarray(heads, dtype=np.intp)
-        lengths = self._lengths(tails, heads)
-        if self.durations is None:
+        distances, durations = matrices_of(self, vehicle)
+        lengths = self._lengths(tails, heads, distances)
+        if durations is None:
             return lengths
-        return np.where(np.isinf(self.durations[tails, heads]), np.inf, lengths)
+        return np.where(np.isinf(durations[tails, heads]), np.inf, lengths)
 
-    def _lengths(self, tails: NDArray[np.intp], heads: NDArray[np.intp]) -> Floats:
-        if self.distances is not None:
-            lengths = self.distances[tails, heads]
-            return rounded("EUC_2D", lengths) if self.rounding == "round" else lengths
+    def _lengths(
+        self, tails: NDArray[np.intp], heads: NDArray[np.intp], matrix: Floats | None
+    ) -> Floats:
+        if matrix is not None:
+            return rounded("EUC_2D", matrix[tails, heads], self.rounding)
         assert self.coords is not None
         lengths = exact_lengths(self.metric, self.coords[tails], self.coords[heads])
-        if self.rounding == "round":
-            lengths = rounded(self.metric, lengths)
-        return np.where(tails == heads, 0.0, lengths)
+        return np.where(tails == heads, 0.0, rounded(self.metric, lengths, self.rounding))
 
-    def arc_durations(self, tails: ArrayLike, heads: ArrayLike) -> Floats:
+    def arc_durations(
+        self, tails: ArrayLike, heads: ArrayLike, vehicle: Vehicle | None = None
+    ) -> Floats:
         """The driving times likewise."""
-        lengths = self.arc_lengths(tails, heads)
-        if self.durations is None:
-            with np.errstate(over="ignore"):
-                return lengths / (self.speed or 1)
-        times = self.durations[np.asarray(tails, dtype=np.intp), np.asarray(heads, dtype=np.intp)]
-        return np.where(np.isinf(lengths), np.inf, times)
+        lengths, (_, durations) = (
+            self.arc_lengths(tails, heads, vehicle),
+            matrices_of(self, vehicle),
+        )
+        factor = vehicle.speed_factor if vehicle else 1
+        with np.errstate(over="ignore"):
+            if durations is None:
+                return lengths / ((self.speed or 1) * factor)
+            times = durations[np.asarray(tails, dtype=np.intp), np.asarray(heads, dtype=np.intp)]
+            return np.where(np.isinf(lengths), np.inf, times / factor)
 
-    def _check_amounts(self, field: str, noun: str) -> None:
-        values: Floats = getattr(self, field)
-        for row in _first(~((values >= 0) & (values <= MAX_MAGNITUDE))):
+    def _check_amounts(self, field: str, noun: str, *, is_for_depots: bool = False) -> None:
+        values: Floats | None = getattr(self, field)
+        if values is None:
+            return
+        values = values.reshape(len(values), -1)
+        is_good = (values >= 0) & (
+            (values <= MAX_MAGNITUDE) | ((values == np.inf) & (noun == "prize"))
+        )
+        for row in first_row(~is_good.all(axis=1)):
             raise FieldError(
-                f"{node_name(self, row)} has {noun} {plain(values[row])}; "
+                f"{node_name(self, row)} has {noun} {load_text(values[row])}; "
                 f"it must be from 0 to {MAX_MAGNITUDE:g}",
                 field,
                 row,
             )
-        if values[self.depot]:
+        for row in (row for row in self.depots if values[row].any() and not is_for_depots):
             raise FieldError(
-                f"{node_name(self, self.depot)} has {noun} {plain(values[self.depot])}; "
+                f"{node_name(self, row)} has {noun} {load_text(values[row])}; "
                 f"the depot's {noun} must be 0",
                 field,
-                self.depot,
+                row,
             )
+
+    def _check_depot_windows(self) -> None:
+        windows = self.time_windows
+        for row in self.depots:
+            if windows is not None and windows[row, 0, 1] != windows[row, -1, 1]:
+                message = f"{node_name(self, row)} has several windows; a depot may have one"
+                raise FieldError(message, "time_windows", row)
 
     def _check_coords(self) -> None:
         if self.coords is None:
@@ -197,7 +320,7 @@ class Instance:
         )
         for axis, noun in enumerate(("latitude", "longitude") if on_earth else ("x", "y")):
             limit = 90 * (axis + 1) if on_earth else MAX_MAGNITUDE
-            for row in _first(~(np.abs(self.coords[:, axis]) <= limit)):
+            for row in first_row(~(np.abs(self.coords[:, axis]) <= limit)):
                 raise FieldError(
                     f"{node_name(self, row)} has {noun} {plain(self.coords[row, axis])}; "
                     f"it must be a number within ±{limit:g}",
@@ -209,8 +332,8 @@ class Instance:
         matrix: Floats | None = getattr(self, field)
         if matrix is None:
             return
-        for row in _first(~(matrix.min(axis=1) >= 0)):
-            column = _first(~(matrix[row] >= 0))[0]
+        for row in first_row(~(matrix.min(axis=1) >= 0)):
+            column = first_row(~(matrix[row] >= 0))[0]
             raise FieldError(
                 f"row {row} of the matrix: the {noun} from {node_name(self, row)} to "
                 f"{node_name(self, column)} is {plain(matrix[row, column])}; "
@@ -220,9 +343,77 @@ class Instance:
             )
 
 
+def _limits(
+    capacity: Any, max_vehicles: Any, max_duration: Any, cost: Any, is_open: Any, kinds: int
+) -> dict[str, Any]:
+    capacity = None if capacity is None else as_capacity(capacity)
+    if capacity is not None and np.size(capacity) != kinds:
+        message = f"capacity has {np.size(capacity)} values, but demands has {kinds} for each row"
+        raise FieldError(message, "capacity")
+    if max_vehicles is not None:
+        max_vehicles = as_whole("max_vehicles", max_vehicles, 1, 2**31 - 1)
+    return {
+        "capacity": as_amount("capacity", capacity[0]) if np.shape(capacity) == (1,) else capacity,
+        "max_vehicles": max_vehicles,
+        "max_duration": None if max_duration is None else as_amount("max_duration", max_duration),
+        "vehicle_cost": as_amount("vehicle_cost", cost, zero_allowed=True),
+        "open_routes": as_switch("open_routes", is_open),
+    }
+
+
+def _implied_fleet(limits: Mapping[str, Any], depot: int) -> constraints.Implied:
+    vehicle = Vehicle(
+        "vehicle",
+        count=limits["max_vehicles"],
+        capacity=limits["capacity"],
+        start=depot,
+        end=None if limits["open_routes"] else depot,
+        open=limits["open_routes"],
+        max_duration=limits["max_duration"],
+        fixed_cost=limits["vehicle_cost"],
+    )
+    return constraints.Implied([vehicle])
+
+
+def with_vehicles(instance: Instance, vehicles: Sequence[Vehicle], **changes: Any) -> Instance:
+    """In place of its own, or of the limits that all of its routes share."""
+    limits: dict[str, Any] = {
+        "capacity": None,
+        "max_vehicles": None,
+        "max_duration": None,
+        "vehicle_cost": 0,
+    }
+    return replace(instance, vehicles=tuple(vehicles), open_routes=False, **(limits | changes))
+
+
+def beyond_cvrp(instance: Instance) -> list[str]:
+    """The instance's constraints that only the fleet's route store holds. Empty for plain CVRP."""
+    found = {
+        "vehicles": not isinstance(instance.vehicles, constraints.Implied),
+        "several kinds of load": instance.demands.ndim > 1,
+        **{name: getattr(instance, field) is not None for field, name in _BEYOND_CVRP.items()},
+        "allow_unserved": instance.allow_unserved,
+        "shipments": bool(instance.shipments),
+    }
+    return [name for name, is_present in found.items() if is_present]
+
+
+def matrices_of(instance: Instance, vehicle: Vehicle | None) -> tuple[Floats | None, Floats | None]:
+    """Its distances and its durations, where those are matrices."""
+    distances, durations = (vehicle.distances, vehicle.durations) if vehicle else (None, None)
+    return (
+        instance.distances if distances is None else distances,
+        instance.durations if durations is None else durations,
+    )
+
+
+def load_text(load: Any) -> str:
+    return ", ".join(map(plain, np.ravel(load).tolist()))
+
+
 def node_name(instance: Instance, row: int) -> str:
     name = printable(instance.ids[row])[:100]
-    if row != instance.depot:
+    if row not in instance.depots:
         return f"customer {name}"
     return "the depot" if name.lower() == "depot" else f"depot {name}"
 
@@ -236,128 +427,4 @@ def distance_rule(instance: Instance) -> str:
     """How distances are obtained, in the words that outputs use."""
     source: str = instance.metric if instance.distances is None else "matrix"
     source = "great-circle km" if source == "GREAT_CIRCLE" else source
-    return f"{source}, {'rounded' if instance.rounding == 'round' else 'exact'}"
-
-
-def _first(mask: NDArray[np.bool_]) -> list[int]:
-    return [int(mask.argmax())] if mask.any() else []
-
-
-def _array(field: str, values: ArrayLike, *, as_decimals: bool = False) -> Floats:
-    """A private float copy. `as_decimals` reads a float32 0.1 as 0.1, not as 0.10000000149."""
-    try:
-        array = np.asarray(values)
-        if array.dtype.kind not in "biufOUS" or np.ma.is_masked(values):
-            raise TypeError
-        if as_decimals and array.dtype.kind == "f" and array.itemsize < 8:
-            array = array.astype(str)
-        return np.array(array, dtype=np.float64, order="C")
-    except (TypeError, ValueError, OverflowError):
-        raise FieldError(f"{field}: {_first_bad_row(values)}", field) from None
-
-
-def _first_bad_row(values: object) -> str:
-    if isinstance(values, np.ndarray):
-        values = values.tolist()
-    if isinstance(values, list | tuple):
-        widths = []
-        for row, value in enumerate(values):
-            try:
-                widths.append(np.asarray(value, dtype=np.float64).size)
-            except (TypeError, ValueError, OverflowError):
-                return f"row {row} holds {quoted(value)}, where numbers are needed"
-        for row, width in enumerate(widths):
-            if width != widths[0]:
-                return f"row {row} has {width} values, but row 0 has {widths[0]}"
-    return f"{quoted(values)} is not an array of real numbers"
-
-
-def _shaped(field: str, values: ArrayLike, shape: tuple[int, ...]) -> Floats:
-    array = _array(field, values)
-    if array.shape != shape:
-        raise FieldError(
-            f"{field} has shape {array.shape}; {shape[0]} demands need {shape}, a row each", field
-        )
-    return array
-
-
-def _matrix(field: str, values: ArrayLike | None, size: int) -> Floats | None:
-    if values is None:
-        return None
-    if size > MAX_MATRIX_NODES:
-        raise FieldError(
-            f"a matrix may have {MAX_MATRIX_NODES:,} rows, not {size:,}; give coords instead", field
-        )
-    matrix = _shaped(field, values, (size, size))
-    np.fill_diagonal(matrix, 0)
-    return matrix
-
-
-def _speed(value: float) -> float:
-    speed = _amount("speed", value)
-    if speed < 1 / MAX_MAGNITUDE:
-        raise FieldError(f"speed is {speed:g}; it must be {1 / MAX_MAGNITUDE:g} or more", "speed")
-    return speed
-
-
-def _extras(
-    extras: Mapping[str, Iterable[object]], size: int
-) -> tuple[tuple[str, tuple[object, ...]], ...]:
-    try:
-        columns = tuple((str(name), tuple(values)) for name, values in dict(extras).items())
-    except (TypeError, ValueError):
-        raise FieldError("extras must map names to lists", "extras") from None
-    for name, values in columns:
-        if len(values) != size:
-            message = f"extras: {quoted(name)} has {len(values)} values for {size} demands"
-            raise FieldError(message, "extras")
-    return columns
-
-
-def _service_times(times: ArrayLike | None, size: int, depot: int) -> Floats:
-    array = _array("service_times", 0 if times is None else times)
-    if array.ndim:
-        return _shaped("service_times", array, (size,))
-    return np.where(np.arange(size) == depot, 0.0, array)
-
-
-def _amount(field: str, value: Any, *, zero_allowed: bool = False) -> float:
-    try:
-        amount = float(str(value) if isinstance(value, np.floating) else value)
-    except (TypeError, ValueError, OverflowError):
-        amount = math.nan
-    if isinstance(value, bool) or not 0 <= amount <= MAX_MAGNITUDE or not (amount or zero_allowed):
-        raise FieldError(
-            f"{field} is {quoted(value) if math.isnan(amount) else plain(amount)}; it must be "
-            f"{'0 or more' if zero_allowed else 'above 0'} and at most {MAX_MAGNITUDE:g}",
-            field,
-        )
-    return amount
-
-
-def _whole(field: str, value: Any, least: int, most: int) -> int:
-    in_range = isinstance(value, int | float | np.integer | np.floating) and least <= value <= most
-    if not in_range or isinstance(value, bool) or value != int(value):
-        raise FieldError(
-            f"{field} is {quoted(value)}; it must be a whole number from {least} to {most}", field
-        )
-    return int(value)
-
-
-def _choice(field: str, value: object, choices: tuple[str, ...]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise FieldError(f"{field} is {quoted(value)}; {suggestion(str(value), choices)}", field)
-    return value
-
-
-def _ids(ids: Sequence[NodeId], size: int) -> Sequence[NodeId]:
-    if not isinstance(ids, range):
-        try:
-            ids = tuple(int(name) if isinstance(name, Integral) else str(name) for name in ids)
-        except TypeError:
-            raise FieldError(f"ids is {quoted(ids)}, not a list", "ids") from None
-        if len(set(ids)) < len(ids):
-            raise FieldError(f"the id {Counter(ids).most_common(1)[0][0]} is used twice", "ids")
-    if len(ids) != size:
-        raise FieldError(f"there are {len(ids)} ids for {size} demands", "ids")
-    return ids
+    return f"{source}, {_ROUNDING_WORDS[instance.rounding]}"

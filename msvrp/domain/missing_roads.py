@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from msvrp.domain.check import Routes, Walk
 from msvrp.domain.instance import Instance, node_name
+from msvrp.domain.routes import Routes, path_of, vehicles_of
 from msvrp.errors import listed, plain
 
 logger = logging.getLogger(__name__)
@@ -19,9 +19,12 @@ def notice_missing_roads(instance: Instance, routes: Routes) -> None:
     matrices = [one for one in (instance.distances, instance.durations) if one is not None]
     if not matrices or not any(routes):
         return
-    nodes, suspects = Walk(instance, routes).nodes, dict[int, float]()
+    pairs = zip(routes, vehicles_of(instance, routes), strict=True)
+    paths = [path_of(instance, route, vehicle) for route, vehicle in pairs if route]
+    nodes, suspects = np.concatenate(paths), dict[int, float]()
+    is_driven = np.ones(len(nodes) - 1, dtype=bool)
+    is_driven[np.cumsum(list(map(len, paths[:-1])), dtype=np.intp) - 1] = False
     for matrix in matrices:
-        is_driven = (nodes[1:] != instance.depot) | (not instance.open_routes)
         legs = np.where(is_driven, matrix[nodes[:-1], nodes[1:]], 0)
         longest, sample = legs.max(), matrix[:: 1 + len(matrix) // _SAMPLED_ROWS]
         usual = sample.max(where=sample < longest / 2, initial=0)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from msvrp.domain.check import Routes
 from msvrp.domain.instance import Instance
+from msvrp.domain.routes import Routes, vehicles_of
 from msvrp.domain.schedule import itinerary
 
 
@@ -19,7 +19,10 @@ class Result:
     """Routes that passed the feasibility check, and how they were found.
 
     Attributes:
-        routes: Rows of the instance's arrays in driving order, the depot left out.
+        routes: Rows of the instance's arrays in driving order, the depot left out. A reload is
+            its depot's row.
+        vehicles: For each route, an index into the instance's vehicles.
+        unserved: The rows that were left out, each with the reason.
         cost: In the instance's units, recomputed from its data.
         settings: The seed, stop rules and parameters that were in force.
         stopped_by: The rule that ended the search, or "" while it runs.
@@ -34,6 +37,8 @@ class Result:
     cost: float
     instance: Instance
     algorithm: str
+    vehicles: list[int] = field(default_factory=list, repr=False)
+    unserved: dict[int, str] = field(default_factory=dict, repr=False)
     settings: dict[str, object] = field(default_factory=dict, repr=False)
     seconds: float = 0.0
     iterations: int = 0
@@ -45,12 +50,21 @@ class Result:
     history: list[Improvement] = field(default_factory=list, repr=False)
     reading: dict[str, Any] | None = field(default=None, repr=False)
 
+    def __post_init__(self) -> None:
+        if len(self.vehicles) != len(self.routes):
+            self.__dict__["vehicles"] = vehicles_of(self.instance, self.routes)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # The first release stored neither.
+        self.__dict__.update({"vehicles": [0] * len(state["routes"]), "unserved": {}} | state)
+
     def to_dataframe(self) -> Any:
         """The stop list as a pandas data frame, indexed by each customer's row in the instance."""
         from pandas import DataFrame
 
-        rows = [row for route in self.routes for row in route]
-        return DataFrame(itinerary(self.instance, self.routes), index=rows)
+        rows = [row for route in self.routes for row in route] + list(self.unserved)
+        columns = itinerary(self.instance, self.routes, self.vehicles, self.unserved)
+        return DataFrame(columns, index=rows)
 
 
 class Interrupted(KeyboardInterrupt):

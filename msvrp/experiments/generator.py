@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from msvrp.domain.instance import Instance
 from msvrp.domain.limits import MAX_NODES
+from msvrp.experiments.fleet_generator import with_types, with_windows
 from msvrp.settings import Count, Settings, described
 
 Integers = NDArray[np.int64]
@@ -30,6 +31,8 @@ class Recipe(Settings, frozen=True, kw_only=True):
     demands: Annotated[Demands, described("one of the X set's demand patterns")] = "1-100"
     route_size: Annotated[float, described("a number from 1 to 1e7", ge=1, le=1e7)] = 10
     seed: Count = 0
+    windows: Annotated[float, described("a share of the customers, from 0 to 1", ge=0, le=1)] = 0
+    vehicle_types: Annotated[int, described("a whole number from 1 to 20", ge=1, le=20)] = 1
 
 
 def generate(recipe: Recipe) -> Instance:
@@ -52,13 +55,16 @@ def generate(recipe: Recipe) -> Instance:
 
     demands = _demands(rng, recipe.demands, coords[1:], side)
     capacity = max(int(demands.max()), math.ceil(recipe.route_size * demands.mean()))
-    return Instance(
+    instance = Instance(
         np.concatenate([[0], demands]),
         capacity,
         coords,
-        rounding="round",
+        rounding="none" if recipe.windows or recipe.vehicle_types > 1 else "round",
         name=f"generated-n{len(coords)}-k{math.ceil(demands.sum() / capacity)}",
     )
+    if recipe.windows:
+        instance = with_windows(instance, recipe.route_size, recipe.windows, rng)
+    return with_types(instance, recipe.vehicle_types) if recipe.vehicle_types > 1 else instance
 
 
 def _add_points(

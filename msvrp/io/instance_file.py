@@ -4,6 +4,7 @@ import logging
 import os
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,20 +12,25 @@ import msgspec
 
 from msvrp.domain.distances import Rounding
 from msvrp.domain.instance import Instance, NodeId
-from msvrp.errors import FieldError
+from msvrp.domain.vehicles import Vehicle
+from msvrp.errors import FieldError, quoted, suggestion
 from msvrp.io.json.document import is_json, parse_json
 from msvrp.io.json.stops import json_grid
+from msvrp.io.json.vroom_problem import VROOM, is_vroom, parse_vroom
 from msvrp.io.matrices.sources import RoadSources
 from msvrp.io.oversize import refuse_oversize
 from msvrp.io.read_options import DecimalMark, InstanceOptions, ReadOptions, TimeUnit
 from msvrp.io.reading import Reading
 from msvrp.io.tables.delimited import text_grid
 from msvrp.io.tables.grid import frame_grid, is_frame
-from msvrp.io.tables.roles import Roles
+from msvrp.io.tables.groups import grouped
+from msvrp.io.tables.roles import WINDOW_ROLES, Roles
 from msvrp.io.tables.spreadsheet import is_spreadsheet, path_and_sheet, sheet_grid
 from msvrp.io.tables.stops import StopTable
+from msvrp.io.tables.vehicles import VehicleTable, vehicle_grid
 from msvrp.io.text import PathLike, decode_text, read_bytes, shown_name
 from msvrp.io.vrplib.instance import parse_vrplib
+from msvrp.io.vrplib.solomon import is_solomon, parse_solomon
 from msvrp.settings import parse
 
 logger = logging.getLogger(__name__)
@@ -33,8 +39,22 @@ _VRPLIB_LINE = re.compile(
     r"^[ \t]*+(?:(?:DEMAND|NODE_COORD|EDGE_WEIGHT)_SECTION|DIMENSION[ \t]*+[:=])",
     re.IGNORECASE | re.MULTILINE,
 )
-_FOR_TABLES = ("depot", "columns", "distances", "durations", "sheet", "decimal", "time_unit")
-_WORDS = ("sheet", "decimal", "encoding", "time_unit")
+_FOR_TABLES = (
+    *("depot", "columns", "distances", "durations", "sheet", "decimal", "time_unit"),
+    *("vehicles", "group_by"),
+)
+_WORDS = ("sheet", "decimal", "encoding", "time_unit", "group_by", "ignore")
+# Roles, and their arguments of Instance.
+_IGNORABLE = {
+    **dict.fromkeys(WINDOW_ROLES, "time_windows"),
+    "service_time": "service_times",
+    "release": "release_times",
+    "pickup": "pickups",
+    "skills": "skills",
+    "priority": "priorities",
+    "prize": "prizes",
+    "shipment": "shipments",
+}
 
 
 class Loaded(NamedTuple):
@@ -52,6 +72,7 @@ def read(
     vehicle_cost: float | None = None,
     open_routes: bool | None = None,
     speed: float | None = None,
+    allow_unserved: bool | None = None,
     depot: NodeId | Sequence[float] | None = None,
     columns: Mapping[str, str] | None = None,
     distances: Any = None,
@@ -60,6 +81,9 @@ def read(
     decimal: DecimalMark | None = None,
     encoding: str | None = None,
     time_unit: TimeUnit | None = None,
+    vehicles: Any = None,
+    group_by: str | None = None,
+    ignore: str | Sequence[str] | None = None,
 ) -> Instance:
     """Read a VRPLIB file, a table of stops or a pandas data frame. See docs/input.md.
 
@@ -79,6 +103,10 @@ def read(
         decimal: The decimal mark, for numbers such as 1,250 that could have either.
         encoding: Of a text file that is not Unicode.
         time_unit: Of a table's times that are plain numbers, where no header states it.
+        vehicles: A table of them, the name of a sheet beside the stops, or a list of Vehicle or of
+            mappings. In a table and in a mapping, depots are ids or coordinates, not rows.
+        group_by: A column of days or zones, which are planned apart.
+        ignore: Roles such as "window", to solve without.
     """
     arguments, reading = dict(locals()), Reading()
     try:
@@ -94,9 +122,30 @@ def read_with(path: Path, options: InstanceOptions, reading: Reading | None = No
 
 def load(source: Any, arguments: Mapping[str, Any], reading: Reading) -> Loaded:
     given = {name: value for name, value in arguments.items() if value is not None}
-    overrides = {name: given[name] for name in InstanceOptions.__struct_fields__ if name in given}
     options = parse(ReadOptions, {name: given[name] for name in _WORDS if name in given})
-    roles, sources = Roles(given.get("columns", {})), RoadSources(given, options, reading)
+    ignored = [options.ignore] if isinstance(options.ignore, str) else options.ignore or []
+    for role in (role for role in ignored if role not in _IGNORABLE):
+        raise FieldError(f"ignore has {quoted(role)}; {suggestion(role, _IGNORABLE)}", "ignore")
+    instance, is_table = _load(
+        source, given, options, Roles(given.get("columns", {}), ignored), reading
+    )
+    if ignored and (not is_table or reading.format == VROOM):
+        instance = replace(instance, **{_IGNORABLE[role]: None for role in ignored})  # type: ignore[arg-type]
+    reading.facts["ignored"] = ", ".join(ignored)
+    if options.group_by:
+        instance = grouped(instance, options.group_by)
+        reading.facts["groups"] = f"by {quoted(options.group_by)}, each with the whole fleet"
+        reading.unused_columns[:] = [
+            k for k in reading.unused_columns if k.casefold() != options.group_by.casefold()
+        ]
+    return Loaded(instance, is_table)
+
+
+def _load(
+    source: Any, given: dict[str, Any], options: ReadOptions, roles: Roles, reading: Reading
+) -> Loaded:
+    overrides = {name: given[name] for name in InstanceOptions.__struct_fields__ if name in given}
+    sources, path = RoadSources(given, options, reading), None
     if is_frame(source):
         grid = frame_grid(source)
     else:
@@ -113,15 +162,29 @@ def load(source: Any, arguments: Mapping[str, Any], reading: Reading) -> Loaded:
             if name.lower().endswith(".vrp") or _VRPLIB_LINE.search(text):
                 _refuse_options_for_tables(name, "a VRPLIB file", given)
                 return Loaded(parse_vrplib(name, text, overrides, reading), is_table=False)
+            # With keys for tables, such a file is read as the table that it also is.
+            if is_solomon(text) and not given.keys() & set(_FOR_TABLES):
+                return Loaded(parse_solomon(name, text, overrides, reading), is_table=False)
             if sheet:
-                message = f"{name} is a text file, which has no sheets; remove sheet"
-                raise FieldError(message, "sheet")
-            if is_json(name, text):
-                grid = json_grid(name, parse_json(name, text))
-            else:
+                raise FieldError(
+                    f"{name} is a text file, which has no sheets; remove sheet", "sheet"
+                )
+            if not is_json(name, text):
                 grid = text_grid(name, text, roles.fit)
-    table = StopTable(grid, roles, options, reading)
-    return Loaded(table.instance(overrides, given.get("depot"), sources), is_table=True)
+            elif is_vroom(document := parse_json(name, text)):
+                _refuse_options_for_tables(name, "a problem for VROOM", given)
+                return Loaded(parse_vroom(name, document, overrides, reading), is_table=True)
+            else:
+                grid = json_grid(name, document)
+    table, fleet = StopTable(grid, roles, options, reading), given.get("vehicles")
+    is_ready = (
+        isinstance(fleet, list | tuple) and fleet and all(isinstance(one, Vehicle) for one in fleet)
+    )
+    if fleet is not None and not is_ready:
+        fleet = VehicleTable(
+            vehicle_grid(fleet, path if grid.sheet else None, options), options, reading
+        )
+    return Loaded(table.instance(overrides, given.get("depot"), sources, fleet), is_table=True)
 
 
 def _refuse_options_for_tables(name: str, kind: str, given: Mapping[str, Any]) -> None:

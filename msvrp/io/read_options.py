@@ -1,13 +1,13 @@
 """The arguments of `read`, as configs and flags give them."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from msvrp.domain.distances import Rounding
 from msvrp.settings import Amount, PositiveAmount, PositiveCount, Settings, Switch, Text, described
 
 DecimalMark = Literal["point", "comma"]
 TimeUnit = Literal["s", "min", "h"]
-RoundingChoice = Annotated[Rounding, described("round or none")]
+RoundingChoice = Annotated[Rounding, described("round, none or dimacs")]
 
 
 class InstanceOptions(Settings, frozen=True, kw_only=True):
@@ -20,6 +20,7 @@ class InstanceOptions(Settings, frozen=True, kw_only=True):
     vehicle_cost: Amount | None = None
     open_routes: Switch | None = None
     speed: PositiveAmount | None = None
+    allow_unserved: Switch | None = None
 
 
 class ReadOptions(InstanceOptions, frozen=True, kw_only=True):
@@ -32,4 +33,10 @@ class ReadOptions(InstanceOptions, frozen=True, kw_only=True):
     sheet: Text | None = None
     decimal: Annotated[DecimalMark, described("point or comma")] | None = None
     encoding: Text | None = None
+    vehicles: (
+        Annotated[Text | list[dict[str, Any]], described("a file, a sheet or a list of vehicles")]
+        | None
+    ) = None
+    group_by: Text | None = None
+    ignore: Annotated[Text | list[Text], described("a role, or a list of roles")] | None = None
     time_unit: Annotated[TimeUnit, described("s, min or h")] | None = None

@@ -1,9 +1,9 @@
 """What any file of routes holds."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from msvrp.domain.check import Routes
+from msvrp.domain.routes import Routes
 from msvrp.errors import InputError, quoted
 
 
@@ -11,6 +11,9 @@ from msvrp.errors import InputError, quoted
 class StoredSolution:
     routes: Routes
     cost: float | None
+    # Of the routes in a .sol, from 1.
+    numbers: list[int] | None = field(default=None, compare=False)
+    tolerance: float = 0  # of the cost, where its format rounds
 
 
 def stated_cost(place: str, value: str | float) -> float:

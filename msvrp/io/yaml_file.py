@@ -45,11 +45,24 @@ def expand_variables(text: str, key: str) -> str:
 
 
 def read_yaml(path: Path) -> YamlFile:
+    root = _composed(path, read_text(path, MAX_CONFIG_BYTES))
+    if not isinstance(root, yaml.MappingNode):
+        raise InputError(f"{path}: expected lines of 'key: value', such as 'instance: stops.vrp'")
+    builder = _Builder(path)
+    return YamlFile(path, builder.mapping(root, 0), builder.lines)
+
+
+def parse_yaml(name: str, text: str) -> object:
+    root = _composed(Path(name), text)
+    return root and _Builder(Path(name)).value(root, 0)
+
+
+def _composed(path: Path, text: str) -> yaml.Node | None:
     # YAML forbids tabs in places where people type them, and we have no use for one in a value.
-    text = read_text(path, MAX_CONFIG_BYTES).expandtabs(4)
+    text = text.expandtabs(4)
     try:
         _refuse_excess(path, text)
-        root = yaml.compose(text, Loader=_LOADER)
+        root: yaml.Node | None = yaml.compose(text, Loader=_LOADER)
     except yaml.MarkedYAMLError as error:
         last = text.rstrip().count("\n")
         line = f", line {min(error.problem_mark.line, last) + 1}" if error.problem_mark else ""
@@ -58,10 +71,7 @@ def read_yaml(path: Path) -> YamlFile:
         raise InputError(f"{path}{line}: broken YAML: {cause}") from None
     except yaml.YAMLError as error:
         raise InputError(f"{path}: broken YAML: {str(error).splitlines()[0]}") from None
-    if not isinstance(root, yaml.MappingNode):
-        raise InputError(f"{path}: expected lines of 'key: value', such as 'instance: stops.vrp'")
-    builder = _Builder(path)
-    return YamlFile(path, builder.mapping(root, 0), builder.lines)
+    return root
 
 
 def _refuse_excess(path: Path, text: str) -> None:

@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from msvrp.domain.check import Routes, check, costs_agree
+from msvrp.domain.check import check, costs_agree
 from msvrp.domain.distances import Floats, Rounding
 from msvrp.domain.instance import Instance
 from msvrp.domain.result import Result, gap_percent
+from msvrp.domain.routes import Routes
 from msvrp.errors import InfeasibleError, InputError
 from msvrp.io.ledger import Ledger, LedgerFormat, Row
 from msvrp.io.solution_file import parse_solution

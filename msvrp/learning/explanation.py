@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from msvrp.domain.check import as_routes, check
+from msvrp.domain.check import check
 from msvrp.domain.instance import Instance
+from msvrp.domain.routes import as_routes
 from msvrp.errors import InfeasibleError
 from msvrp.io.text import PathLike
 from msvrp.learning.extraction import features

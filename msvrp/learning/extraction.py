@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from msvrp.core.encoding import route_bounds
-from msvrp.domain.check import Routes, decimal_sum
+from msvrp.domain.check import decimal_sum
 from msvrp.domain.distances import Floats
 from msvrp.domain.geometry import is_on_earth, plane_around_depot, unit_vectors
-from msvrp.domain.instance import Instance, has_matrix
-from msvrp.errors import InputError, quoted
+from msvrp.domain.instance import Instance, beyond_cvrp, has_matrix
+from msvrp.domain.routes import Routes
+from msvrp.errors import InputError, listed, quoted
 from msvrp.learning.feature_names import GEOMETRIC, NAMES
 from msvrp.search.restarts import utilisation
 from msvrp.solver import complete_routes, require_instance
@@ -36,6 +37,8 @@ def features(
     No value depends on the order or the direction in which the routes are given.
     """
     require_instance(instance)
+    if beyond := beyond_cvrp(instance):
+        raise InputError(f"the paper's features, and so explain, cannot honour {listed(beyond)}")
     wanted = NAMES if names is None else [names] if isinstance(names, str) else list(names)
     for name in wanted:
         if name not in NAMES:

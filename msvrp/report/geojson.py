@@ -5,7 +5,9 @@ import math
 from itertools import pairwise
 
 from msvrp.domain.geometry import earth_degrees
+from msvrp.domain.instance import beyond_cvrp
 from msvrp.domain.result import Result
+from msvrp.domain.routes import path_of
 from msvrp.domain.schedule import itinerary
 from msvrp.report.stop_list import shown
 
@@ -13,24 +15,28 @@ Line = list[list[float]]
 
 
 def routes_geojson(result: Result) -> str:
-    instance, depot = result.instance, result.instance.depot
+    instance = result.instance
     points = earth_degrees(instance)[:, ::-1].tolist()
-    columns = itinerary(instance, result.routes)
+    columns = itinerary(instance, result.routes, result.vehicles, result.unserved)
     cells = zip(*columns.values(), strict=True)
     stops = [dict(zip(columns, map(_json_value, row), strict=True)) for row in cells]
     features = []
     ends = (stop for stop in stops if stop["order"] == 1)
-    for route, first in zip(result.routes, ends, strict=True):
-        rows = [depot, *route] if instance.open_routes else [depot, *route, depot]
+    for route, vehicle, first in zip(result.routes, result.vehicles, ends, strict=True):
+        rows = path_of(instance, route, vehicle)
         lines = _cut_at_date_line([points[row] for row in rows])
         totals = {name: first[f"route_{name}"] for name in ("load", "distance", "time")}
         properties = {"route": first["route"], "stops": len(route), **totals}
+        properties |= {"vehicle": first["vehicle"]} if beyond_cvrp(instance) else {}
         if len(lines) == 1:
             features.append(_feature("LineString", lines[0], properties))
         else:
             features.append(_feature("MultiLineString", lines, properties))
-    features.append(_feature("Point", points[depot], {"id": instance.ids[depot], "depot": True}))
-    rows = [row for route in result.routes for row in route]
+    for depot in instance.depots:
+        features.append(
+            _feature("Point", points[depot], {"id": instance.ids[depot], "depot": True})
+        )
+    rows = [row for route in result.routes for row in route] + list(result.unserved)
     features += [
         _feature("Point", points[row], stop) for row, stop in zip(rows, stops, strict=True)
     ]

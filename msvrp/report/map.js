@@ -1,6 +1,7 @@
 "use strict";
 
 // Point 0 is the depot, and route r has the points firsts[r] + 1 to firsts[r + 1].
+// Further depots follow, and then the unserved stops.
 class RouteMap {
   constructor(canvas, data, colourOf) {
     Object.assign(this, { canvas, data, colourOf });
@@ -114,16 +115,23 @@ class RouteMap {
       this.drawOrder(pen, this.lit);
     }
     pen.fillStyle = "#111";
-    pen.fillRect(this.screenX(0) - 6, this.screenY(0) - 6, 12, 12);
+    const { depots, points, unserved } = this.data;
+    for (const depot of depots) pen.fillRect(this.screenX(depot) - 6, this.screenY(depot) - 6, 12, 12);
+    pen.strokeStyle = "#666";
+    pen.lineWidth = 1;
+    for (let point = points.length / 2 - unserved.length; point < points.length / 2; point++) {
+      pen.strokeRect(this.screenX(point) - 3, this.screenY(point) - 3, 6, 6);
+    }
   }
 
   drawDepotLegs(pen, route, width) {
-    const { firsts, open } = this.data;
+    const { firsts, ends } = this.data;
     pen.strokeStyle = this.colourOf(route);
     pen.lineWidth = width;
-    for (const end of open ? [firsts[route] + 1] : [firsts[route] + 1, firsts[route + 1]]) {
+    for (const [side, depot] of ends[route].entries()) {
+      const end = side ? firsts[route + 1] : firsts[route] + 1;
       pen.beginPath();
-      pen.moveTo(this.screenX(0), this.screenY(0));
+      pen.moveTo(this.screenX(depot), this.screenY(depot));
       pen.lineTo(this.screenX(end), this.screenY(end));
       pen.stroke();
     }

@@ -10,6 +10,7 @@ from msvrp.domain.result import Result
 from msvrp.errors import InputError, require_extra
 from msvrp.io.files import ensure_writable, write_atomically
 from msvrp.io.json.result import format_json
+from msvrp.io.json.vroom_answer import format_vroom
 from msvrp.io.vrplib.solution import format_sol
 from msvrp.report.geojson import routes_geojson
 from msvrp.report.page import routes_page
@@ -21,6 +22,7 @@ PICTURES = (".png", ".svg")
 FORMATS: dict[str, Callable[[Result], str | bytes]] = {
     ".sol": format_sol,
     ".json": format_json,
+    ".vroom.json": format_vroom,
     ".csv": stops_csv,
     ".xlsx": stops_xlsx,
     ".geojson": routes_geojson,
@@ -38,11 +40,15 @@ def prepare_outputs(
         _check_format(path, instance)
     for path in paths:
         ensure_writable(path, protected)
-    return sorted(paths, key=lambda path: list(FORMATS).index(path.suffix.lower()))
+    return sorted(paths, key=lambda path: list(FORMATS).index(_format_of(path)))
 
 
 def write_output(result: Result, path: Path) -> None:
-    write_atomically(path, FORMATS[path.suffix.lower()](result))
+    write_atomically(path, FORMATS[_format_of(path)](result))
+
+
+def _format_of(path: Path) -> str:
+    return ".vroom.json" if path.name.lower().endswith(".vroom.json") else path.suffix.lower()
 
 
 def _check_format(path: Path, instance: Instance) -> None:

@@ -65,7 +65,7 @@ function listRoutes() {
   });
   for (let route = 0; route < routeCount; route++) {
     const stops = data.firsts[route + 1] - data.firsts[route];
-    const full = `${Math.round((100 * load[route]) / data.capacity)}%`;
+    const full = `${Math.round((100 * load[route]) / data.capacities[route])}%`;
     const rest = Object.values(others).map((values) => values[route]);
     const row = addRow(body, ["", route + 1, stops, load[route], full, ...rest]);
     const box = addCheckbox(row.cells[0], `Show route ${route + 1}`, (on) => toggle(route, on));

@@ -8,6 +8,7 @@ import numpy as np
 
 from msvrp.domain.geometry import is_on_earth, unwrapped_degrees
 from msvrp.domain.result import Result
+from msvrp.domain.routes import path_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,8 +31,10 @@ def route_plot(result: Result, file_format: str) -> bytes:
     colours = palette[np.arange(len(result.routes)) % len(palette)]
     # Marks shrink as they multiply, so that large instances stay legible.
     weight = float(np.clip(20 / np.sqrt(len(points)), 0.3, 1.5))
-    ends = (0,) if instance.open_routes else (0, -1)
-    depot_legs = [np.array([depot, points[route[end]]]) for route in result.routes for end in ends]
+    depot_legs = []
+    for route, vehicle in zip(result.routes, result.vehicles, strict=True):
+        path = path_of(instance, route, vehicle)
+        depot_legs += [points[path[:2]], points[path[-2:]]][: len(path) - len(route)]
 
     figure = new_figure(8, 8)
     axes = figure.subplots()
@@ -49,11 +52,13 @@ def route_plot(result: Result, file_format: str) -> bytes:
     axes.add_collection(LineCollection(paths, colors=colours, linewidths=weight, **style))
     # Among so many, a dot adds nothing to a line, and is slow to draw.
     dotted = [path if len(points) <= _MOST_DOTS or len(path) == 1 else path[:0] for path in paths]
+    if result.unserved:
+        axes.plot(*points[list(result.unserved)].T, "x", color="0.4", markersize=4 * weight)
     if dotted:
         stop_colours = np.repeat(colours, [len(path) for path in dotted], axis=0)
         x, y = np.concatenate(dotted).T
         axes.scatter(x, y, s=8 * weight**2, c=stop_colours, linewidths=0, zorder=2, **style)
-    axes.plot(*depot, "s", color="black", markersize=8, zorder=3)
+    axes.plot(*points[list(instance.depots)].T, "s", color="black", markersize=8, zorder=3)
     # A degree of longitude shrinks toward the poles.
     stretch = 1 / max(0.05, np.cos(np.radians(depot[1]))) if is_on_earth(instance) else 1
     axes.set_aspect(stretch, adjustable="datalim")

@@ -21,7 +21,7 @@ _DATE_FORMATS = {
 
 
 def stops_csv(result: Result) -> str:
-    columns = itinerary(result.instance, result.routes)
+    columns = itinerary(result.instance, result.routes, result.vehicles, result.unserved)
     rows = [
         [_csv_cell(cell) for cell in row] for row in [columns, *zip(*columns.values(), strict=True)]
     ]
@@ -39,7 +39,10 @@ def stops_csv(result: Result) -> str:
 def stops_xlsx(result: Result) -> bytes:
     from xlsxwriter import Workbook
 
-    columns, content = itinerary(result.instance, result.routes), io.BytesIO()
+    columns, content = (
+        itinerary(result.instance, result.routes, result.vehicles, result.unserved),
+        io.BytesIO(),
+    )
     with Workbook(content, {"in_memory": True, "remove_timezone": True}) as book:
         sheet, bold = book.add_worksheet("stops"), book.add_format({"bold": True})
         dates = {

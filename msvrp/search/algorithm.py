@@ -16,6 +16,7 @@ class Algorithm:
         parameter_group: Its own settings, of which `search` gets an instance.
         search: Offers solutions to the run until that is finished.
         honours: The constraints, beyond capacity, that it keeps. Any other one is refused.
+            "fleet" stands for all that takes the second route store.
         parallel: Whether it uses `workers` and `scheduler`.
     """
 

@@ -6,10 +6,11 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from msvrp.core.problem import Problem
+from msvrp.core.stores import is_fleet
 from msvrp.search.search import Search, StopRules
 
 # Only sizes pools and rounds, which bear a wrong guess well. Schedules follow the clock.
-_NOMINAL_ITERATIONS_PER_SECOND = 300_000
+_NOMINAL_ITERATIONS_PER_SECOND, _FOR_A_FLEET = 300_000, 120_000
 _FIRST_ROUND_PER_CUSTOMER = 100
 # Under an iteration limit the clock counts only when it is this far ahead, so that an ample time
 # limit changes no route.
@@ -31,7 +32,8 @@ class Budget:
         )
 
     def iterations_in(self, seconds: float) -> float:
-        return seconds * _NOMINAL_ITERATIONS_PER_SECOND * self.workers
+        rate = _FOR_A_FLEET if is_fleet(self.search.problem) else _NOMINAL_ITERATIONS_PER_SECOND
+        return seconds * rate * self.workers
 
     def share(self) -> float:
         """From 0 to 1, which it also is once any stop rule is met."""

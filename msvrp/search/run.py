@@ -4,13 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from msvrp.core.encoding import Encoding
+from msvrp.core.stores import is_fleet
 from msvrp.core.support import units
-from msvrp.domain.check import Routes, check
+from msvrp.domain.check import check
 from msvrp.domain.result import Improvement
+from msvrp.domain.routes import Routes
 from msvrp.search.search import Search, StopRules
 
 # To decode, check and write the routes, which the time limit should cover too.
-_FINISHING_SECONDS_PER_NODE = 2e-6
+_FINISHING_SECONDS_PER_NODE, _FOR_A_FLEET = 2e-6, 4e-5
 
 
 @dataclass
@@ -47,11 +49,13 @@ class Run(Search):
         self.history: list[Improvement] = []
         self.thresholds: list[int] = []
         self._on_best = on_best
+        per_node = _FOR_A_FLEET if is_fleet(self.problem) else _FINISHING_SECONDS_PER_NODE
+        self._finishing_seconds = per_node * self.problem.size
         watching.run = self
 
     @property
     def seconds_left(self) -> float:
-        return super().seconds_left - _FINISHING_SECONDS_PER_NODE * self.problem.size
+        return super().seconds_left - self._finishing_seconds
 
     @property
     def share_spent(self) -> float:
@@ -68,11 +72,11 @@ class Run(Search):
         violation, scaled_cost = self.best.rank
         if violation:
             return
-        cost = scaled_cost / self.encoding.scale
+        cost = self.encoding.user_cost(scaled_cost)
         target = self.rules.target_cost
         # The core's cost is rounded, and cut off for the very longest arcs.
         near_target = target is not None and cost <= target * (1 + 1e-4)
-        if near_target or scaled_cost >= units.LONGEST_MATRIX_ARC:
+        if near_target or (scaled_cost >= units.LONGEST_MATRIX_ARC and not is_fleet(self.problem)):
             verdict = check(self.encoding.instance, self.best_routes())
             if not verdict.feasible:
                 return
@@ -80,5 +84,6 @@ class Run(Search):
         self.history.append(Improvement(self.seconds, self.iterations, cost))
         if self._on_best is not None and self.stopped_by != "callback" and self._on_best(self):
             self.stopped_by = self.stopped_by or "callback"
-        if target is not None and cost <= target * (1 + 1e-12):
+        # Routes that leave stops out for want of room are cheap, but no answer to a target.
+        if target is not None and cost <= target * (1 + 1e-12) and scaled_cost < 2**63:
             self.stopped_by = self.stopped_by or "target_cost"

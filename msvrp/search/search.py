@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from msvrp.core.problem import Problem
 from msvrp.core.store import Solution
+from msvrp.core.stores import snapshot_for
 from msvrp.core.support.rng import Random
 from msvrp.core.support.snapshot import Snapshot
 from msvrp.settings import Amount, Count, PositiveCount, Seconds, Settings
@@ -42,7 +43,7 @@ class Search:
         self.problem = problem
         self.rules = rules
         self.rng = Random(seed)
-        self.best = Snapshot(problem)
+        self.best: Snapshot = snapshot_for(problem)
         self.iterations = 0
         self.restarts = 0
         self.relinkings = 0

@@ -56,7 +56,7 @@ FAULTS = [
     (BASE + "algorithm: gided-ms", "line 3: unknown algorithm 'gided-ms'; did you mean guided-ms?"),
     (BASE + "seed: many", "line 3: seed is 'many'; it must be a whole number, 0 or more"),
     (BASE + "seed:", "line 3: seed is empty"),
-    (BASE + "rounding: up", "line 3: rounding is 'up'; it must be round or none"),
+    (BASE + "rounding: up", "line 3: rounding is 'up'; it must be round, none or dimacs"),
     (BASE + "parameters: [1]", "line 3: parameters is"),
     (BASE + "output: {a: b}", "line 3: output is"),
     (BASE + "output: [a.sol", "line 3: broken YAML"),

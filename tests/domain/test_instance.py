@@ -20,7 +20,7 @@ GOOD = {"demands": [0, 1, 2], "capacity": 2, "coords": [(0, 0), (3, 4), (6, 8)]}
         ({"demands": []}, "demands must be a list"),
         ({"demands": [0, 1]}, r"coords has shape \(3, 2\); 2 demands need \(2, 2\)"),
         ({"capacity": 0}, "capacity is 0"),
-        ({"capacity": None}, "capacity is None"),
+        ({"capacity": None}, "capacity is missing"),
         ({"capacity": 10**400}, "capacity is 1000"),
         ({"coords": None}, "give coords or distances"),
         ({"coords": [(0, 0), (1, np.inf), (2, 2)]}, "customer 1 has y inf"),

@@ -12,7 +12,11 @@ from hypothesis import strategies as st
 
 import msvrp
 from msvrp.config.run import load_run_config
+from msvrp.experiments.fleet_generator import vroom_problem
+from msvrp.experiments.generator import Recipe, generate
+from msvrp.io.vrplib.writer import format_instance
 from tests.io.stops import HEADER, ROWS, STOPS_CSV, write_sheets
+from tests.io.test_fleet_tables import LI_AND_LIM, SOLOMON
 from tests.io.test_matrices import REPLY, WITH_IDS
 from tests.io.test_misreadings import DOCUMENTS, MATRICES, REPLIES, SOLVED
 from tests.io.test_tables import GERMAN
@@ -39,6 +43,22 @@ def with_four(path):
     return msvrp.read(path.parent / "s.csv", capacity=2, distances=path)
 
 
+CONSTRAINED = """id,x,y,qty,window,release,pickup,prize,priority,shipment
+depot,0,0,0,7:00-19:00,,,,,
+A,1,2,3,8:00-9:30; 2-4 pm,7:30,1,50,2,
+B,2,2,1,2030-01-02 08:00/2030-01-02 18:00,,,,,s
+C,3,1,1,,,,,1,s
+"""
+VANS = """id,count,capacity,start,end,shift,breaks,max_duration,reloads,skills,cost per km,open
+a,2,5,depot,depot,8:00-17:00,12:00-13:00 30 min,8,depot,cold,1.5,no
+"""
+
+
+def as_vehicles(path):
+    (path.parent / "s.csv").write_text(CONSTRAINED)
+    return msvrp.read(path.parent / "s.csv", speed=50, vehicles=path)
+
+
 def saved(array):
     np.save(file := io.BytesIO(), array)
     return file.getvalue()
@@ -59,6 +79,19 @@ READERS = {
     **{f"stops, {name}": (text, msvrp.read) for name, text in DOCUMENTS.items()},
     **{name: (json.dumps(reply), with_matrix) for name, (reply, _) in REPLIES.items()},
     **{name: (text.replace("/", "\n"), with_four) for name, text in MATRICES.items()},
+    "solomon.txt": (SOLOMON.replace("/", "\n"), msvrp.read),
+    "li_and_lim.txt": (LI_AND_LIM.replace("/", "\n"), msvrp.read),
+    "fleet.vrp": (
+        format_instance(generate(Recipe(customers=3, windows=1, vehicle_types=2)), ""),
+        msvrp.read,
+    ),
+    "vroom.json": (json.dumps(vroom_problem(6, 0)), msvrp.read),
+    "windows.csv": (CONSTRAINED, lambda path: msvrp.read(path, speed=50, allow_unserved=True)),
+    "vans.csv": (VANS, as_vehicles),
+    "vans.yaml": (
+        "- {id: a, capacity: [3], shift: [1, 99], breaks: [{window: [5, 6], duration: 1}]}",
+        as_vehicles,
+    ),
     "a.tour": ("COMMENT : Length = 4\nTOUR_SECTION\n1\n2\n4\n3\n-1\nEOF", of_stop_list),
     "a.json": (json.dumps(RESULT), msvrp.read_routes),
     "a.npy": (saved(np.eye(3)), with_matrix),

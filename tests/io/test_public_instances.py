@@ -64,3 +64,24 @@ def test_road_instances_keep_ids_fractions_and_direction(public_instances):
         msvrp.read(public_instances / "road" / "belgium-road-km-n500-k20.vrp").num_customers == 499
     )
     assert msvrp.read(public_instances / "road" / "belgium-n100-k10.vrp").rounding == "none"
+
+
+@pytest.mark.parametrize(
+    "name", ["VRPTW", "PCVRPTW", "MTVRPTWR", "MDVRPTW", "SDVRPTW", "HFVRP", "li_lim"]
+)
+def test_published_fleet_solutions_pass_at_their_cost_and_fail_when_damaged(
+    public_instances, cli, name
+):
+    paths = sorted((public_instances / "fleet" / name).glob("*.sol"))
+    rounding = "dimacs" if name in ("VRPTW", "PCVRPTW", "MTVRPTWR") else "none"
+    assert paths
+    for path in paths:
+        source = path.with_suffix(".txt" if name == "li_lim" else ".vrp")
+        assert cli(f"check {source} {path} --rounding {rounding}").status == 0, path
+        instance = msvrp.read(source, rounding=rounding)
+        routes = msvrp.read_routes(path, instance)
+        first, *others = (route for route in routes if route)
+        for route in others:
+            first += route
+            route.clear()
+        assert not msvrp.check(instance, routes).feasible, path

@@ -154,9 +154,7 @@ def test_degrees_under_x_and_y_get_a_notice(read, caplog):
     assert "look like degrees; if they are, give --column longitude=X" in caplog.text
 
 
-@pytest.mark.parametrize(
-    "header", ["TW", "timewindow", "Delivery time", "time_from", "dueDate", "Pickup kg"]
-)
+@pytest.mark.parametrize("header", ["TW", "timewindow", "Delivery time", "driver"])
 def test_a_constraint_that_is_not_honoured_gets_a_notice(read, caplog, header):
     assert read(f"x,y,qty,{header}\n0,0,0,\n1,1,5,9").extras == ((header, ("", "9")),)
     assert f"{header!r} looks like a constraint" in caplog.text

@@ -118,12 +118,12 @@ def test_rounding_is_dropped_where_it_would_erase_the_distances(read, caplog):
 
 
 FAULTS = [
-    (edited("EOF", "TIME_WINDOW_SECTION\n1 0 9"), "line 21: TIME_WINDOW_SECTION: time windows"),
-    (edited(": CVRP", ": VRPTW"), "line 2: TYPE 'VRPTW': time windows"),
+    (edited("EOF", "TIME_WINDOW_SECTION\n1 0 9"), "line 21: TIME_WINDOW_SECTION has 1 rows"),
+    (edited(": CVRP", ": VRPTW"), "TIME_WINDOW_SECTION is missing"),
     (edited(": CVRP", ": TSP"), "line 2: TYPE 'TSP' is not supported"),
-    (edited("EOF", "PICKUP_AND_DELIVERY_SECTION"), "pickups are not supported"),
-    (edited("EOF", "BACKHAUL_SECTION\n2"), "pickups are not supported"),
-    (edited("1\n-1", "1\n2\n-1"), "line 18: DEPOT_SECTION lists '1 2': several depots"),
+    (edited("EOF", "PICKUP_AND_DELIVERY_SECTION"), "give pickups in a BACKHAUL_SECTION"),
+    (edited("EOF", "BACKHAUL_SECTION\n2"), "a row of BACKHAUL_SECTION has an id and 1 number"),
+    (edited("1\n-1", "1\n2\n-1"), "line 14: depot 2 has demand 4"),
     (edited("EOF", "MAX_STOPS : 3"), "line 21: MAX_STOPS is not supported"),
     (edited("CAPACITY", "CAPACTY"), "line 5: CAPACTY is unknown; did you mean CAPACITY?"),
     (edited("CAPACITY : 10\n", ""), "CAPACITY is missing"),

@@ -12,8 +12,8 @@ from sklearn.ensemble import GradientBoostingClassifier
 
 import msvrp
 from msvrp.experiments.generator import Recipe, generate
-from msvrp.io.vrplib.instance import format_instance
 from msvrp.io.vrplib.solution import format_sol
+from msvrp.io.vrplib.writer import format_instance
 from msvrp.learning.classifiers import scores, split_by_instance
 from msvrp.learning.dataset import Dataset
 from msvrp.learning.feature_names import NAMES

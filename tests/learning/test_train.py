@@ -7,8 +7,8 @@ import pytest
 
 import msvrp
 from msvrp.experiments.generator import Recipe, generate
-from msvrp.io.vrplib.instance import format_instance
 from msvrp.io.vrplib.solution import format_sol
+from msvrp.io.vrplib.writer import format_instance
 from msvrp.learning.dataset import Collection, Sampler
 from msvrp.learning.references import read_references
 from tests.support import SMALL_VRP

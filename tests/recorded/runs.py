@@ -85,6 +85,14 @@ RUNS = {
         kind: solved(partial(random_instance, 100, kind=kind), iterations=10_000)
         for kind in ("asymmetric", "open", "vehicle-cost")
     },
+    "a fleet, one cooling": solved(
+        partial(generated, 200, 10, windows=0.7, vehicle_types=3), iterations=20_000
+    ),
+    "a fleet, a pool": solved(partial(generated, 40, 8, windows=1), iterations=60_000),
+    "a fleet, clusters": solved(
+        partial(generated, 1600, 10, windows=1), iterations=30_000, workers=2
+    ),
+    "configs/fleet.yaml": partial(from_config, "fleet.yaml", 10_000),
     "great circles": solved(
         partial(msvrp.read, CONFIGS / "stops.csv", capacity=1200), iterations=10_000
     ),

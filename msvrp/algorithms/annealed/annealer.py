@@ -4,7 +4,6 @@ from typing import Protocol
 
 from msvrp.core.annealing.annealer import PlainAnnealer
 from msvrp.core.store import Solution
-from msvrp.core.support.rng import Random
 from msvrp.core.support.snapshot import Snapshot
 
 
@@ -54,10 +53,6 @@ class Annealer(Protocol):
 
     def scale_prices(self, factor: float) -> None: ...
     def reset_prices(self) -> None: ...
-
-
-def annealer_for(start: Solution, rng: Random, edge: float) -> Annealer:
-    return PlainAnnealer(start, rng, edge)
 
 
 def as_plain(annealer: Annealer) -> PlainAnnealer:

@@ -3,9 +3,10 @@
 import numpy as np
 
 from msvrp.algorithms.annealed import tuning
-from msvrp.algorithms.annealed.annealer import annealer_for
+from msvrp.algorithms.annealed.annealer import Annealer
 from msvrp.algorithms.annealed.tuning import Ramp
 from msvrp.core.store import Solution
+from msvrp.core.stores import annealer_for, is_fleet, snapshot_for
 from msvrp.core.support.snapshot import Snapshot
 from msvrp.core.support.units import LONGEST_MATRIX_ARC
 from msvrp.search.budget import Budget
@@ -17,17 +18,19 @@ UNBEATEN = (2**31 - 1, 2**63 - 1)
 def mean_edge(solution: Solution) -> float:
     """The instance's scale: the mean arc between customers, less those that are missing roads."""
     legs = solution.inner_legs()
-    legs = legs[(legs > 0) & (legs < LONGEST_MATRIX_ARC)]
+    longest = 2**62 if is_fleet(solution.problem) else LONGEST_MATRIX_ARC
+    legs = legs[(legs > 0) & (legs < longest)]
     if len(legs) == 0:
-        return max(1.0, min(solution.cost, LONGEST_MATRIX_ARC) / solution.problem.size / 10)
+        return max(1.0, min(solution.cost % 2**63, longest) / solution.problem.size / 10)
     return float(legs[legs <= 1000 * np.median(legs)].mean())
 
 
 class Cooler:
     def __init__(self, search: Search, start: Solution, edge: float) -> None:
         self.search = search
-        self.annealer = annealer_for(start, search.rng, edge)
-        self.found = Snapshot(search.problem)
+        self.annealer: Annealer = annealer_for(start, search.rng, edge)
+        self.melting_heat = tuning.FLEET_HOT if is_fleet(search.problem) else tuning.HOT
+        self.found: Snapshot = snapshot_for(search.problem)
 
     def cool(
         self, budget: Budget, until: float, temperatures: Ramp, *, steered: bool = True

@@ -5,9 +5,9 @@ from operator import attrgetter
 
 from msvrp.algorithms.annealed import tuning
 from msvrp.algorithms.annealed.cooling import Cooler
-from msvrp.algorithms.annealed.large.route_reduction import fewest_routes
 from msvrp.algorithms.annealed.tuning import Ramp
 from msvrp.core.store import Solution
+from msvrp.core.stores import fewest_routes
 from msvrp.search.budget import Budget
 
 
@@ -69,7 +69,9 @@ class Pool:
         source = self.members[-1] if self.members else self.search.best.solution()
         self.annealer.reset_prices()
         self.annealer.start(source, max_routes)
-        member = self.cooler.cool_to_member(budget, min(1, until), Ramp(tuning.HOT, tuning.COOL))
+        member = self.cooler.cool_to_member(
+            budget, min(1, until), Ramp(self.cooler.melting_heat, tuning.COOL)
+        )
         if member is not None:
             self.members.append(member)
         return member is not None

@@ -11,9 +11,11 @@ from msvrp.algorithms.annealed.large.penalty import penalty_for
 from msvrp.algorithms.annealed.large.route_reduction import reduce_routes
 from msvrp.algorithms.annealed.pool import Pool, pool_size
 from msvrp.algorithms.annealed.shared_pool import SharedPool
+from msvrp.algorithms.annealed.squeezing import squeeze
 from msvrp.algorithms.annealed.tuning import Ramp
 from msvrp.core.construction.savings import savings
 from msvrp.core.store import Solution
+from msvrp.core.stores import is_fleet
 from msvrp.domain.geometry import plane_around_depot
 from msvrp.parallel.remote import DaskWorkers
 from msvrp.parallel.scheduler import Scheduler
@@ -22,7 +24,7 @@ from msvrp.search.algorithm import Algorithm
 from msvrp.search.budget import Budget, budgets
 from msvrp.search.restarts import utilisation
 from msvrp.search.run import Run
-from msvrp.search.start import first_solution
+from msvrp.search.start import first_fleet_solutions, first_solution
 from msvrp.settings import Settings, Switch
 
 logger = logging.getLogger(__name__)
@@ -35,25 +37,36 @@ class AnnealedMsParameters(Settings, frozen=True, kw_only=True):
 def annealed_ms(run: Run, parameters: AnnealedMsParameters) -> None:
     with ExitStack() as stack:
         scheduler = run.scheduler and stack.enter_context(closing(Scheduler(run.scheduler)))
-        count = (
-            tuning.NEIGHBOURS
-            if run.problem.size <= tuning.MOST_CUSTOMERS_WITH_ALL
-            else tuning.FEWER_NEIGHBOURS
-        )
-        start = first_solution(
-            run, savings_neighbours=count, search_neighbours=count, join_fragments=True
-        )
+        start, refined = _start(run)
         if run.finished():
             return
         workers = stack.enter_context(_workers(run, scheduler or None, start))
-        search = Strategy(run, workers, start, parameters)
-        refined = run.initial is not None and start.rank < savings(run.problem, count, True).rank
+        search = (FleetStrategy if is_fleet(run.problem) else Strategy)(
+            run, workers, start, parameters
+        )
         for budget in budgets(run, workers.count):
             search.spend(budget, refined)
             refined = True
 
 
+def _start(run: Run) -> tuple[Solution, bool]:
+    """The first solution, and whether it is the user's and too good to melt."""
+    if is_fleet(run.problem):
+        solutions = first_fleet_solutions(run)
+        return run.best.solution(), solutions[0].rank < solutions[-1].rank
+    has_all = run.problem.size <= tuning.MOST_CUSTOMERS_WITH_ALL
+    count = tuning.NEIGHBOURS if has_all else tuning.FEWER_NEIGHBOURS
+    start = first_solution(
+        run, savings_neighbours=count, search_neighbours=count, join_fragments=True
+    )
+    if run.initial is None or run.finished():
+        return start, False
+    return start, start.rank < savings(run.problem, count, True).rank
+
+
 def is_small(start: Solution, workers: int = 1) -> bool:
+    if is_fleet(start.problem):
+        return start.problem.size - 1 <= tuning.SMALL_WITH_TIGHT_LIMITS
     data = start.problem.data
     tight = data.service is not None or start.route_count >= data.max_routes
     most = (
@@ -81,13 +94,13 @@ class Strategy:
         self.workers = workers
         self.customers = run.problem.size - 1
         self.small = is_small(start, 1 if isinstance(workers, DaskWorkers) else workers.count)
-        self.route_size = self.customers / start.route_count
+        self.route_size = self.customers / max(1, start.route_count)
         self.cooler = Cooler(run, start, mean_edge(start))
         self.annealer = self.cooler.annealer
-        mean, deviation = utilisation(start.loads(), run.encoding.full_load)
-        self.pool_weight = (
-            (mean - deviation) / tuning.TYPICAL_UTILISATION if parameters.guided_pool else 1
-        )
+        self.pool_weight = 1.0
+        if parameters.guided_pool and not is_fleet(run.problem):
+            mean, deviation = utilisation(start.loads(), run.encoding.full_load)
+            self.pool_weight = (mean - deviation) / tuning.TYPICAL_UTILISATION
 
     def spend(self, budget: Budget, refined: bool) -> None:
         """`refined` says that the best solution so far is too good to melt."""
@@ -164,6 +177,54 @@ class Strategy:
         return share if (1 - share) * per_customer >= tuning.FOR_CLUSTER_POOLS else 1.0
 
 
+class FleetStrategy(Strategy):
+    """The same searches, less the steps that rest on one capacity and one depot."""
+
+    def spend(self, budget: Budget, refined: bool) -> None:
+        if not refined:
+            self.measure_edge(budget)
+        self.reach_feasibility(budget)
+        if self.small and not refined:
+            squeeze(budget, self.annealer.edge)
+        if budget.share() >= 1:
+            return
+        best, workers = self.run.best.solution(), self.workers.count
+        for_pool = max(tuning.FOR_ONE_POOL, tuning.FLEET_POOL_PER_CUSTOMER * self.customers)
+        if self.small and budget.iterations_per_customer() >= for_pool * max(1, workers / 2):
+            self.one_pool(budget, refined)
+            return
+        clusters, begin = ClusterSearch(self.cooler, self.workers), budget.share()
+        until = begin + (1 - begin) * (0.5 if refined else self.cooling_share(budget))
+        hot = tuning.WARM if refined else tuning.FLEET_HOT
+        temperatures = Ramp(_temperatures(budget, hot).first, min(tuning.FLEET_COLD, hot / 8))
+        if self.small and not ClusterSearch.can_share(best, workers):
+            self.annealer.reset_prices()
+            self.annealer.start(best, self.customers)
+            self.cooler.cool(budget, until, temperatures)
+        else:
+            clusters.cool(budget, until, temperatures, best)
+        clusters.refine(budget, 1)
+
+    def measure_edge(self, budget: Budget) -> None:
+        """Insertion leaves long legs. A brief cooling shows the instance's true scale."""
+        share = min(0.1, tuning.FLEET_TRIAL_ITERATIONS / (1 + budget.iterations_per_customer()))
+        until, best = budget.share() + share, self.run.best.solution()
+        if self.small or best.rank[0]:
+            self.annealer.start(best, self.customers)
+            self.cooler.cool(budget, until, tuning.FLEET_TRIAL_TEMPERATURES)
+        else:
+            clusters = ClusterSearch(self.cooler, self.workers)
+            clusters.cool(budget, until, tuning.FLEET_TRIAL_TEMPERATURES, best)
+        best = self.run.best.solution()
+        self.cooler = Cooler(self.run, best, mean_edge(best))
+        self.annealer = self.cooler.annealer
+
+    def cooling_share(self, budget: Budget) -> float:
+        per_customer = 1 + budget.iterations_per_customer()
+        share = math.sqrt(tuning.FOR_FLEET_COOLING / per_customer)
+        return share if (1 - share) * per_customer >= tuning.FOR_FLEET_POOLS else 1.0
+
+
 def _temperatures(budget: Budget, hot: float) -> Ramp:
     # Heat that there is no time to cool off again only does harm.
     hot *= min(1, (1 + budget.iterations_per_customer()) / tuning.FOR_FULL_HEAT)
@@ -175,7 +236,7 @@ PROVIDED = [
         "annealed-ms",
         AnnealedMsParameters,
         annealed_ms,
-        honours=("max_vehicles", "max_duration"),
+        honours=("max_vehicles", "max_duration", "fleet"),
         parallel=True,
     )
 ]

@@ -139,3 +139,17 @@ FEW_UNITS = 3
 LOOSE = PenaltySetting(12, 0.72, jitter=Ramp(3, 0.4), drift=Ramp(1 / 8, 1 / 30))
 FIRM = PenaltySetting(16, 0.55, jitter=Ramp(1.5, 0.15), drift=Ramp(1 / 22, 1 / 90))
 LONGEST_TRIP = 100  # times the median; a longer one stands for a missing road
+
+# ---- Fleets. The numbers of their iteration are in core/fleet/tuning.py.
+
+FLEET_HOT, FLEET_COLD = 1.8, 0.04
+FLEET_TRIAL_TEMPERATURES = Ramp(0.1, 0.02)
+FLEET_TRIAL_ITERATIONS = 20  # per customer
+# Iterations per customer for one pool, for each customer that there is.
+FLEET_POOL_PER_CUSTOMER = 10
+FOR_FLEET_COOLING, FOR_FLEET_POOLS = 900, 1200  # like those for clusters above
+FLEET_GRAIN = Grain(customers=800, routes=16, iterations=25)
+# Serving more stops, or dropping vehicles that cost this many edges.
+DEAR_VEHICLE = 100
+SQUEEZING_SHARE = 0.4
+SQUEEZING_PATIENCE = 1500  # iterations per customer without success

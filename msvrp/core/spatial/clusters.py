@@ -50,16 +50,16 @@ class Partition:
         # Customers keep their order along space, and with it their locality in the cache.
         self.nodes = [
             np.concatenate([[0], members]).astype(np.int32)
-            for members in _by_group(np.arange(problem.size)[1:], self._group_of[1:])
+            for members in by_group(np.arange(problem.size)[1:], self._group_of[1:])
         ]
         self._index_of = np.zeros(problem.size, dtype=np.int32)
         for nodes in self.nodes:
             self._index_of[nodes] = np.arange(len(nodes))
         self._routes = [
-            (stops, _bounds(route_sizes))
+            (stops, bounds_of(route_sizes))
             for stops, route_sizes in zip(
-                _by_group(self._index_of[customers], group_of_stop),
-                _by_group(sizes, groups),
+                by_group(self._index_of[customers], group_of_stop),
+                by_group(sizes, groups),
                 strict=True,
             )
         ]
@@ -80,14 +80,14 @@ class Partition:
         customers = [nodes[stops] for nodes, (stops, _) in zip(self.nodes, parts, strict=True)]
         sizes = [np.diff(bounds) for _, bounds in parts]
         solution = Solution(self._problem)
-        solution.assign(np.concatenate(customers), _bounds(np.concatenate(sizes)))
+        solution.assign(np.concatenate(customers), bounds_of(np.concatenate(sizes)))
         return solution
 
 
-def _by_group(values: NDArray[Any], groups: Nodes) -> list[NDArray[Any]]:
+def by_group(values: NDArray[Any], groups: Nodes) -> list[NDArray[Any]]:
     ordered = values[np.argsort(groups, kind="stable")]
-    return [ordered[low:high] for low, high in pairwise(_bounds(np.bincount(groups)).tolist())]
+    return [ordered[low:high] for low, high in pairwise(bounds_of(np.bincount(groups)).tolist())]
 
 
-def _bounds(sizes: NDArray[Any]) -> Nodes:
+def bounds_of(sizes: NDArray[Any]) -> Nodes:
     return np.concatenate([[0], np.cumsum(sizes)]).astype(np.int32)

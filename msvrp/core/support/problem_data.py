@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from msvrp.core.support.units import Integers, Nodes
 from msvrp.domain.distances import Floats
 
+ROUNDING_CODES = {"none": 0, "round": 1, "dimacs": 2}
+
 
 @dataclass(frozen=True, eq=False)
 class ProblemData:
@@ -19,7 +21,7 @@ class ProblemData:
     matrix: Integers | None = None
     points: Floats | None = None
     metric: str = "EUC_2D"
-    rounded: bool = False
+    rounded: int = 0
     scale: float = 1.0
     symmetric: bool = True
     half_vehicle_cost: int = 0

@@ -1,6 +1,7 @@
 """The user's numbers to the core's integers, scaled once on the way in."""
 
 import math
+from collections.abc import Iterable
 from decimal import ROUND_CEILING, Decimal
 
 import numpy as np
@@ -20,27 +21,36 @@ _TABLE_RANGE = 2**30  # arcs up to here, with a vehicle's cost, fit the core's 3
 _TYPICAL_ARC_UNITS = 2**14
 
 
-def integer_loads(demands: Floats, capacity: float) -> tuple[Integers, int]:
-    """Demands and capacity times a power of ten, so that decimals add up exactly.
+def integer_loads(demands: Floats, capacity: float, most: int = 2**61) -> tuple[Integers, int]:
+    whole, [room] = whole_amounts(demands, np.array([capacity]), most)
+    return whole, int(room) or 1
 
-    Digits that 64 bits cannot hold are rounded so that an overfull vehicle still does not fit.
+
+def whole_amounts(amounts: Floats, capacities: Floats, most: int) -> tuple[Integers, Integers]:
+    """Both times a power of ten, so that decimals add up exactly, to no more than `most`.
+
+    Digits beyond that are rounded so that an overfull vehicle still does not fit.
     """
-    # Capacity beyond the total demand never binds, and would only cost digits.
-    total = float(demands.sum())
-    capacity = min(capacity, 2 * total) or 1.0
-    most_digits = math.floor(math.log10(2**61) - math.log10(max(total, capacity)))
-    values = np.append(demands, capacity)
+    # Capacity beyond the total never binds, and would only cost digits.
+    total = float(amounts.sum())
+    capacities = np.minimum(capacities, 2 * total)
+    most_digits = math.floor(math.log10(most) - math.log10(max(total, capacities.max()) or 1))
+    values = np.append(amounts, capacities)
     for digits in range(min(most_digits, 9) + 1):
         scaled = np.rint(values * 10**digits)
         if scaled.max() <= 1e15 and (scaled / 10**digits == values).all():
-            return scaled[:-1].astype(np.int64), int(scaled[-1])
-    room = int(Decimal(repr(capacity)).scaleb(most_digits))
-    distinct, index = np.unique(demands, return_inverse=True)
+            return scaled[: len(amounts)].astype(np.int64), scaled[len(amounts) :].astype(np.int64)
+    rooms = [int(Decimal(repr(one)).scaleb(most_digits)) for one in capacities.tolist()]
+    distinct, index = np.unique(amounts, return_inverse=True)
     rounded_up = [
-        min(room, int(Decimal(repr(demand)).scaleb(most_digits).to_integral_value(ROUND_CEILING)))
-        for demand in distinct.tolist()
+        int(Decimal(repr(amount)).scaleb(most_digits).to_integral_value(ROUND_CEILING))
+        for amount in distinct.tolist()
     ]
-    return np.array(rounded_up, dtype=np.int64)[index], room
+    whole = np.array(rounded_up, dtype=np.int64)
+    # An amount that fits a vehicle alone must still do so.
+    for capacity, room in zip(capacities, rooms, strict=True):
+        whole = np.where(distinct <= capacity, whole.clip(max=room), whole)
+    return whole[index], np.array(rooms, dtype=np.int64)
 
 
 def cost_scale(*, longest: float, typical: float, whole: bool, ceiling: float) -> float:
@@ -57,3 +67,9 @@ def cost_scale(*, longest: float, typical: float, whole: bool, ceiling: float) -
 
 def power_of_two_below(value: float) -> float:
     return 2.0 ** (math.frexp(min(value, 1e300))[1] - 1)
+
+
+def median_positive(blocks: Iterable[Floats]) -> float:
+    values = np.concatenate(list(blocks))
+    values = np.sort(values[(values > 0) & np.isfinite(values)])
+    return float(values[(len(values) - 1) // 2]) if len(values) else 1.0

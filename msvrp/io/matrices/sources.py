@@ -3,7 +3,7 @@
 import io
 import logging
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -40,6 +40,7 @@ class Roads(NamedTuple):
     durations: Floats | None = None
     seconds: int | None = None  # in a unit of the driving times, if that is known
     speed: Any = None  # in the unit of the distances
+    metres: float | None = None  # in a unit of the distances, if that is known
 
 
 class RoadSources:
@@ -93,8 +94,33 @@ class RoadSources:
                 _UNIT_NAMES["durations"].get(seconds or 0, "the unit of the durations"),
             )
         return Roads(
-            values.get("distances"), values.get("durations"), int(seconds or 0) or None, speed
+            values.get("distances"),
+            values.get("durations"),
+            int(seconds or 0) or None,
+            speed,
+            None if is_cost_time else units.get("distances"),
         )
+
+    def reader(
+        self, sites: Sequence[NodeId], rows: list[int], roads: Roads
+    ) -> Callable[[str, Any], Floats]:
+        """For the vehicles' own matrices, which it brings to the units of the others."""
+        known: dict[tuple[str, object], Floats] = {}
+
+        def read(kind: str, source: Any) -> Floats:
+            key = kind, source if isinstance(source, str) else id(source)
+            if key not in known:
+                opened = self._open(kind, source, len(sites))
+                matrix = opened.matrix(kind) if isinstance(opened, Reply) else opened
+                if matrix is None:
+                    raise InputError(f"{opened.source}: the reply has no {kind}")
+                unit = roads.metres if kind == "distances" else roads.seconds
+                known[key] = _values(matrix, sites, rows) * (
+                    matrix.unit / unit if matrix.unit and unit else 1
+                )
+            return known[key]
+
+        return read
 
     def _matrices(self, *, has_speed: bool) -> tuple[dict[str, Matrix], bool]:
         """By kind; and whether driving times stand in for distances."""

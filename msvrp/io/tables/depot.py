@@ -16,7 +16,7 @@ from msvrp.errors import FieldError, InputError, closest, listed, plain, printab
 from msvrp.io.tables.grid import cell_text
 from msvrp.io.tables.ids import IdIndex
 from msvrp.io.tables.table import Table
-from msvrp.io.tables.vocabulary import suitability, words_of
+from msvrp.io.tables.vocabulary import NO, YES, suitability, words_of
 
 logger = logging.getLogger(__name__)
 
@@ -25,8 +25,6 @@ _NAMES = frozenset({"depot", "deposito"})
 # With these, a name is still no shop's, as Home Depot is.
 _PLAIN_WORDS = _NAMES | {"main", "central", "the", "our", "north", "south", "east", "west", "start"}
 _SYNONYMS = frozenset({"warehouse", "hub", "dc", "base", "lager", "almacén", "entrepôt"})
-_YES = frozenset({"1", "true", "yes", "y", "x", "ja", "oui", "si", "sí", "wahr", "vrai"})
-_NO = frozenset({"", "0", "false", "no", "n", "nein", "non", "falsch", "faux"})
 
 
 class Depot(NamedTuple):
@@ -54,12 +52,13 @@ class DepotSearch:
         if (flag := self._flag_column()) is not None:
             self.table.roles["is_depot"] = flag
             texts = self.table.texts(flag)
-            self.marked += [row for row, text in enumerate(texts) if text.lower() in _YES]
+            self.marked += [row for row, text in enumerate(texts) if text.lower() in YES]
         for column, header in enumerate(self.table.header):
             self._read_marks(column, column == self.table.roles.get("id"), header)
         self.marked, self.mentioned = sorted(set(self.marked)), sorted(set(self.mentioned))
 
-    def find(self, given: Any) -> Depot:
+    def find(self, given: Any, *, is_the_only: bool = True) -> Depot:
+        apart = self._apart if is_the_only else lambda depot: depot
         if given is None:
             return self._unnamed()
         if isinstance(given, str) or not isinstance(given, Iterable):
@@ -69,7 +68,7 @@ class DepotSearch:
             if (row := self._row_at_site(name)) is not None:
                 return Depot("as given", row)
             if (label := IdIndex(self.labels).find(name)) is not None:
-                return self._apart(Depot("as given, from the matrix", name=self.labels[label]))
+                return apart(Depot("as given, from the matrix", name=self.labels[label]))
         point = as_point(given)
         if point is None:
             match = closest(str(given), map(str, self.ids[:10_000]))
@@ -81,7 +80,7 @@ class DepotSearch:
             there = np.flatnonzero(self.idle & (self.coords == point).all(axis=1)).tolist()
             for row in [row for row in there if row in self.marked] + there:
                 return Depot("as given", row)
-        return self._apart(Depot("as given", point=point))
+        return apart(Depot("as given", point=point))
 
     def _apart(self, depot: Depot) -> Depot:
         for row in self.marked:
@@ -161,7 +160,7 @@ class DepotSearch:
             words = words_of(self.table.header[column])
             if words & _NAMES and words <= {*_NAMES, "is", "flag"}:
                 values = {text.lower() for text in self.table.texts(column)}
-                if values <= _YES | _NO and values & _YES and values & _NO:
+                if values <= YES | NO and values & YES and values & NO:
                     return column
         return None
 

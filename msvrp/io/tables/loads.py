@@ -23,11 +23,52 @@ _NOTHING = frozenset({"-", "--", "–", "—", "n/a", "N/A"})
 
 
 def amounts(table: Table, role: str) -> Cells:
-    """The cells of a column in which the depot's may say "(depot)" or "-" in place of nothing."""
+    return blanked(table.cells(role))
+
+
+def blanked(cells: Cells) -> Cells:
+    """A cell may say "(depot)" or "-" in place of nothing."""
     return [
         "" if type(cell) is str and not cell.isdigit() and _is_no_amount(cell) else cell
-        for cell in table.cells(role)
+        for cell in cells
     ]
+
+
+def match_loads(table: Table, roles: Roles, loads: list[frozenset[str]]) -> list[str]:
+    """Finds the column for each of the vehicles' capacities, and returns their roles."""
+    names = ["demand", *(f"demand_{number}" for number in range(2, len(loads) + 1))]
+    free = [k for k, name in enumerate(table.header) if vocabulary.constraint_role(name) is None]
+    like = [k for k in free if vocabulary.words_of(table.header[k]) & vocabulary.LOAD_WORDS]
+    matches = [
+        [k for k in free if vocabulary.same_load(words, vocabulary.words_of(table.header[k]))]
+        for words in loads
+    ]
+    if len(loads) <= 1 and ("demand" in roles.mapping or not loads or len(matches[0]) != 1):
+        return names
+    spare = [k for k in like if not any(k in found for found in matches)]
+    # Capacities without names go with the remaining loads, in order.
+    if len(spare) == loads.count(frozenset()):
+        matches = [
+            found if words else [spare.pop(0)] for words, found in zip(loads, matches, strict=True)
+        ]
+    for role, words, found in zip(names, loads, matches, strict=True):
+        name = quoted(" ".join(sorted(words)) or role)
+        if len(found) != 1 or found[0] in table.roles.values():
+            raise InputError(
+                f"{table.header_place}: {len(found)} columns could be the load that the vehicles' "
+                f"capacity {name} limits; give one column and the capacity the same name"
+            )
+        units = [
+            vocabulary.MEASURES & one
+            for one in (words, vocabulary.words_of(table.header[found[0]]))
+        ]
+        if all(units) and units[0] != units[1]:
+            raise InputError(
+                f"{table.header_place}: {quoted(table.header[found[0]])} and the capacity "
+                f"{name} differ in their unit"
+            )
+        table.roles[role] = found[0]
+    return names
 
 
 def _is_no_amount(cell: str) -> bool:

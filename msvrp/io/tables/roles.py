@@ -4,7 +4,7 @@ import json
 import logging
 import re
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from msvrp.errors import FieldError, InputError, listed, quoted, suggestion
 from msvrp.io.tables import vocabulary
@@ -17,7 +17,9 @@ logger = logging.getLogger(__name__)
 PAIRS = (("latitude", "longitude"), ("x", "y"))
 # The id comes last, so that it does not take `customer_x` or `order_qty`.
 _BY_HEADER = ("latitude", "longitude", "x", "y", "demand", "service_time", "id")
-ROLES = ("id", *_BY_HEADER[:-1], "site")
+WINDOW_ROLES = ("window_start", "window_end", "window")
+CONSTRAINT_ROLES = (*WINDOW_ROLES, "release", "pickup", "skills", "priority", "prize", "shipment")
+ROLES = ("id", *_BY_HEADER[:-1], "site", *CONSTRAINT_ROLES)
 UNUSED = "none"
 
 _ALIASES = {"lat": "latitude", "lon": "longitude", "lng": "longitude", "service": "service_time"}
@@ -27,7 +29,7 @@ _PARTNER = {role: other for pair in PAIRS for role, other in (pair, pair[::-1])}
 class Roles:
     """Finds the columns by the user's mapping, and else by their usual names and what they hold."""
 
-    def __init__(self, mapping: Mapping[str, object]) -> None:
+    def __init__(self, mapping: Mapping[str, object], ignored: Iterable[str] = ()) -> None:
         if not isinstance(mapping, Mapping):
             raise FieldError(
                 f"columns is {quoted(mapping)}; it must map roles to headers", "columns"
@@ -39,6 +41,11 @@ class Roles:
                 hint = "it is given twice" if role in ROLES else suggestion(role, ROLES)
                 raise FieldError(f"columns has the role {quoted(key)}; {hint}", "columns")
             self.mapping[role] = str(header).strip()
+        for role in ignored:
+            self.mapping |= dict.fromkeys(WINDOW_ROLES if role in WINDOW_ROLES else [role], UNUSED)
+
+    def wants(self, role: str) -> bool:
+        return self.mapping.get(role, "").lower() != UNUSED
 
     def present(self, cells: Cells) -> list[str]:
         """The roles that a row has a header for."""
@@ -84,7 +91,7 @@ class Roles:
                 found[role] = _mapped(table, role, name)
         chosen = [pair for pair in PAIRS if found.keys() & pair]
         others = {role for pair in PAIRS if chosen and pair not in chosen for role in pair}
-        for role in (role for role in _BY_HEADER if role not in mapping and role not in others):
+        for role in (role for role in _BY_HEADER if role not in {*mapping, *others, *found}):
             ranks = [
                 0 if index in found.values() else suitability(role, name)
                 for index, name in enumerate(table.header)
@@ -92,7 +99,7 @@ class Roles:
             best = _candidates(table, role, ranks)
             # Any of several names will do for an id, since the routes do not depend on it.
             if len(best) > 1 and ranks[best[0]] > POSSIBLE:
-                raise _ambiguity(table, role, best)
+                raise ambiguity(table, role, best)
             if best and role != "id" and ranks[best[0]] < SURE:
                 name = quoted(table.header[best[0]])
                 logger.warning(
@@ -127,6 +134,10 @@ def _candidates(table: Table, role: str, ranks: list[int]) -> list[int]:
             for index, (rank, name) in enumerate(zip(ranks, table.header, strict=True))
         ]
     best = [index for index, rank in enumerate(ranks) if rank == max(ranks) > 0]
+    if role == "demand" and max(ranks) == POSSIBLE:
+        # A column called delivery may as well hold their numbers.
+        has_pickups = any(vocabulary.constraint_role(name) == "pickup" for name in table.header)
+        return best if has_pickups else []
     if len(best) > 1 and role == "id":
         best = [index for index in best if is_distinct(table.cells(index))] or best[:1]
     if len(best) > 1 and role in _PARTNER:
@@ -151,7 +162,7 @@ def _varies(table: Table, column: int) -> bool:
     )
 
 
-def _ambiguity(table: Table, role: str, columns: list[int]) -> InputError:
+def ambiguity(table: Table, role: str, columns: list[int]) -> InputError:
     names = [table.header[index] for index in columns]
     hint = mapping_hint({role: names[0]}) if names.count(names[0]) == 1 else "rename one"
     choices = " or ".join(map(quoted, names[:10]))

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from msvrp.domain.check import Routes
 from msvrp.domain.instance import Instance
+from msvrp.domain.routes import Assigned, Routes
 from msvrp.errors import quoted
 from msvrp.io.tables.grid import FIRST_ROWS, Cells, Grid, cell_text
 from msvrp.io.tables.ids import IdIndex
@@ -27,6 +27,17 @@ def stop_list_routes(grid: Grid, instance: Instance) -> Routes:
         [row[column] if column < len(row) else "" for row in grid.rows[top + 1 :]]
         for column in columns
     )
+    header = _lowered(grid.rows[top])
+    drivers, reasons = (
+        [
+            cell_text(row[k])
+            if (k := header.index(name) if name in header else len(row)) < len(row)
+            else ""
+            for row in grid.rows[top + 1 :]
+        ]
+        for name in ("vehicle", "unserved")
+    )
+    fleet, vehicles = IdIndex(one.id for one in instance.vehicles), dict[str, int]()
     try:
         positions = Notation(None, grid.delimiter, []).numbers(orders).tolist()
     except BadNumber as bad:
@@ -35,13 +46,22 @@ def stop_list_routes(grid: Grid, instance: Instance) -> Routes:
     for line, (route, position, name) in enumerate(
         zip(routes, positions, names, strict=True), top + 1
     ):
+        if route == "" and reasons[line - top - 1]:
+            continue
+        if len(instance.vehicles) > 1:
+            vehicle = fleet.find(drivers[line - top - 1])
+            if vehicle is None or vehicles.setdefault(cell_text(route), vehicle) != vehicle:
+                raise grid.error(
+                    line, "each route needs one of the instance's vehicles, under vehicle"
+                )
         row, known = index.find(cell_text(name)), stops[cell_text(route)]
         if row is None:
             raise grid.error(line, f"the instance has no stop {quoted(cell_text(name))}")
         if route == "" or orders[line - top - 1] == "" or position in known:
             raise grid.error(line, "each stop needs a route, and an order of its own within it")
         known[position] = row
-    return [[row for _, row in sorted(route.items())] for route in stops.values()]
+    lists = [[row for _, row in sorted(route.items())] for route in stops.values()]
+    return Assigned(lists, vehicles.values()) if vehicles else lists
 
 
 def _lowered(row: Cells) -> list[str]:

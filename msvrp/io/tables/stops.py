@@ -2,24 +2,32 @@
 
 import logging
 import re
+import shlex
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from msvrp.domain.distances import Floats
 from msvrp.domain.instance import Instance, NodeId
-from msvrp.errors import FieldError, InputError, listed, printable, quoted
+from msvrp.domain.vehicles import Vehicle
+from msvrp.errors import FieldError, InputError, printable, quoted
 from msvrp.io.matrices.sources import Roads, RoadSources
 from msvrp.io.read_options import ReadOptions
 from msvrp.io.reading import Reading
 from msvrp.io.tables import loads, places, vocabulary
-from msvrp.io.tables.depot import Depot, DepotSearch, point_text
+from msvrp.io.tables.calendar import Calendar
+from msvrp.io.tables.constraints import Constraints
+from msvrp.io.tables.depot import DepotSearch
 from msvrp.io.tables.grid import Cells, Grid, filled
 from msvrp.io.tables.naming import find_sites, stop_ids
-from msvrp.io.tables.roles import PAIRS, ROLES, UNUSED, Roles, mapping_hint
+from msvrp.io.tables.nodes import Nodes
+from msvrp.io.tables.roles import PAIRS, ROLES, UNUSED, WINDOW_ROLES, Roles, mapping_hint
 from msvrp.io.tables.table import Table
 from msvrp.io.tables.times import UNIT_NAMES, TimeUnits
+from msvrp.io.tables.vehicles import VehicleTable
+from msvrp.io.vrplib.fleet import SHARED_LIMITS
 
 logger = logging.getLogger(__name__)
 
@@ -36,11 +44,17 @@ class StopTable:
         reading.header_row = grid.numbers[table.top] if grid.is_file else None
         reading.unused_rows = table.skipped
         self.pair: tuple[str, ...] = ()
+        self.load_roles = ["demand"]
 
-    def instance(self, overrides: Mapping[str, Any], depot: Any, sources: RoadSources) -> Instance:
+    def instance(
+        self, overrides: Mapping[str, Any], depot: Any, sources: RoadSources, fleet: Any
+    ) -> Instance:
+        """`fleet` is a table of vehicles, a list of them, or None."""
         try:
+            capacities = fleet.loads if isinstance(fleet, VehicleTable) else []
+            self.load_roles = loads.match_loads(self.table, self.roles, capacities)
             self._find_rows_and_roles(sources)
-            return self._build(overrides, depot, sources)
+            return self._build(dict(overrides), depot, sources, fleet)
         finally:
             self._account_for_columns()
 
@@ -66,81 +80,116 @@ class StopTable:
         self._drop_total(sources)
         table.notice_hidden_rows()
 
-    def _build(self, overrides: Mapping[str, Any], given: Any, sources: RoadSources) -> Instance:
-        table, labels = self.table, sources.labels(len(self.table))
+    def _build(
+        self, arguments: dict[str, Any], given: Any, sources: RoadSources, fleet: Any
+    ) -> Instance:
+        table, labels, overridden = self.table, sources.labels(len(self.table)), set(arguments)
         ids = find_sites(table, self.roles, stop_ids(table, self.roles, labels), labels)
         coords = np.column_stack(list(map(table.filled_numbers, self.pair))) if self.pair else None
-        demands = self._demands()
-        search = DepotSearch(table, ids, ~(demands > 0) & ~(demands < 0), coords, labels)
-        depot = search.find(given)
-        self._account_for_depot(depot, ids)
-        kept = self._rows_kept(search, depot)
-        customers = [row for row in kept if row != depot.row]
-        self.reading.stops = len(customers)
-
-        capacity = loads.stated_capacity(table, overrides, self.reading)
-        if "demand" not in table.roles:
-            loads.count_stops(table, self.roles, is_limited=capacity is not None)
-            demands[customers] = 1
-        for row in np.flatnonzero(np.isnan(demands[customers]))[:1].tolist():
-            advice = "; write 0 if there is nothing to deliver"
-            raise table.empty(customers[row], "demand", advice)
-        demands = np.where(np.isnan(demands), 0, demands)
-        capacity = (
-            loads.ample_capacity(table, demands, self.reading) if capacity is None else capacity
+        demands = np.column_stack([self._demands(role) for role in self.load_roles])
+        search = DepotSearch(
+            table, ids, np.count_nonzero(np.nan_to_num(demands), axis=1) == 0, coords, labels
         )
-
-        is_on_earth = "latitude" in self.pair
+        nodes = Nodes(table, search, sources, self.reading)
+        homes = _depots(nodes, fleet, given, is_counted="max_vehicles" in arguments)
+        kept, is_on_earth = nodes.kept(), "latitude" in self.pair
+        customers, position = (
+            [row for row in kept if row not in nodes.depots],
+            {row: k for k, row in enumerate(kept)},
+        )
         if coords is not None:
-            is_flat = not is_on_earth and not sources.has_distances
-            places.notice_odd_places(table, coords, ids, flat=is_flat)
-        sites = table.texts("site") if "site" in table.roles else list(ids)
-        for row in (row for row in kept if sites[row] == ""):
-            raise table.empty(row, "site", "; fill it in")
-        if depot.row is None:
-            # At the end, so that the other rows keep their numbers.
-            coords = self._with_depot(coords, depot, sources)
-            kept, sites = [*kept, len(ids)], [*sites, depot.name]
-            ids, demands = [*ids, self._unused_id(ids, depot.name)], np.append(demands, 0)
+            places.notice_odd_places(
+                table, coords, ids, flat=not is_on_earth and not sources.has_distances
+            )
         roads = sources.between(
-            sites, kept, coords if is_on_earth else None, overrides.get("speed")
+            nodes.sites, kept, nodes.coords if is_on_earth else None, arguments.get("speed")
         )
-        service = np.append(self._service_times(roads, overrides, customers), 0)
-        arguments = {**overrides, "capacity": capacity}
-        if "speed" in overrides:
-            arguments["speed"] = roads.speed
+        calendar = self._calendar(roads, arguments)
+
+        constraints = Constraints(table, self.roles, calendar)
+        constraints.read_times()
+        constraints.read_choices(
+            has_vehicles=fleet is not None, allows_unserved=bool(arguments.get("allow_unserved"))
+        )
+        constraints.read_pickups(
+            demands, [table.caption(r) if r in table.roles else "" for r in self.load_roles]
+        )
+        homes = [
+            {
+                key: [position[k] for k in row] if key == "reloads" else position[row]
+                for key, row in home.items()
+            }
+            for home in homes
+        ]
+        if isinstance(fleet, VehicleTable):
+            fleet = fleet.vehicles(homes, calendar, sources.reader(nodes.sites, kept, roads))
+        columns = constraints.arguments | {
+            "demands": self._filled(demands, customers, arguments, fleet, constraints)
+        }
+        columns["service_times"] = self._service_times(calendar, arguments, customers)
+        arguments |= {"speed": roads.speed} if "speed" in arguments else {}
+        arguments["shipments"] = [
+            (position[a], position[b], load) for a, b, load in columns.pop("shipments", ())
+        ]
+        if fleet is not None or len(homes) > 1:
+            arguments = _with_fleet(arguments, fleet, homes, [nodes.ids[row] for row in kept])
+        extras = self._extras(constraints.explained)
         try:
             return Instance(
-                demands[kept],
-                coords=None if coords is None else coords[kept],
+                coords=None if nodes.coords is None else nodes.coords[kept],
                 distances=roads.distances,
                 durations=roads.durations,
-                depot=kept.index(len(table) if depot.row is None else depot.row),
-                service_times=service[kept],
+                depot=homes[0]["start"],
                 metric="GREAT_CIRCLE" if is_on_earth else "EUC_2D",
-                ids=_picked(ids, kept),
+                ids=_picked(nodes.ids, kept, None),
                 name=table.grid.title,
-                extras={
-                    name: _picked([*cells, ""], kept) for name, cells in self._extras().items()
-                },
+                extras={name: _picked(cells, kept, "") for name, cells in extras.items()},
+                clock=calendar.clock,
+                **{name: _picked(values, kept, None) for name, values in columns.items()},
                 **arguments,
             )
         except FieldError as error:
-            if error.field in overrides:
-                raise
-            if error.row is None or error.row >= len(kept):
-                raise InputError(f"{table.grid.source}: {error}") from None
-            if kept[error.row] == len(table):
-                raise FieldError(str(error), "depot") from None
-            raise table.error(kept[error.row], str(error)) from None
+            raise error if error.field in overridden else nodes.located(error, kept) from None
 
-    def _demands(self) -> Floats:
+    def _filled(
+        self,
+        demands: Floats,
+        customers: list[int],
+        arguments: dict[str, Any],
+        fleet: Any,
+        constraints: Constraints,
+    ) -> Floats:
+        """The demands without gaps. Gives the arguments a capacity, unless vehicles have theirs."""
         table = self.table
+        capacity = None if fleet else loads.stated_capacity(table, arguments, self.reading)
         if "demand" not in table.roles:
+            is_limited = capacity is not None or any(
+                one.capacity is not None for one in fleet or ()
+            )
+            has_others = bool(constraints.arguments.keys() & {"pickups", "shipments"})
+            loads.count_stops(table, self.roles, is_limited=is_limited and not has_others)
+            demands[customers] = not has_others
+        for row, kind in np.argwhere(np.isnan(demands[customers]))[:1].tolist():
+            advice = "; write 0 if there is nothing to deliver"
+            raise table.empty(customers[row], self.load_roles[kind], advice)
+        demands = np.where(np.isnan(demands), 0, demands)
+        if not fleet:
+            shipped = [load for *_, load in constraints.arguments.get("shipments", ())]
+            amounts = np.concatenate(
+                [demands, constraints.arguments.get("pickups", []), shipped], None
+            )
+            arguments["capacity"] = (
+                loads.ample_capacity(table, amounts, self.reading) if capacity is None else capacity
+            )
+        return demands
+
+    def _demands(self, role: str = "demand") -> Floats:
+        table = self.table
+        if role not in table.roles:
             return np.full(len(table), np.nan)
-        if unit := vocabulary.unit_in(table.caption("demand"), vocabulary.LOAD_UNITS - {"size"}):
-            self.reading.units["demand"] = unit
-        return table.numbers("demand", loads.amounts(table, "demand"))
+        if unit := vocabulary.unit_in(table.caption(role), vocabulary.LOAD_UNITS - {"size"}):
+            self.reading.units[role] = unit
+        return table.numbers(role, loads.amounts(table, role))
 
     def _drop_total(self, sources: RoadSources) -> None:
         """A last row that is called total, unless it has a place of its own."""
@@ -166,38 +215,10 @@ class StopTable:
             logger.warning("%s is a total, and is left out", table.grid.place(table.indices[-1]))
             table.set_aside(-1, "a total")
 
-    def _rows_kept(self, search: DepotSearch, depot: Depot) -> list[int]:
-        others = {row for row in search.marked if row != depot.row and search.idle[row]}
-        if others:
-            names = listed([printable(search.ids[row]) for row in sorted(others)])
-            logger.warning("%s: the other depots are left out: %s", self.table.grid.source, names)
-            self.table.skipped["another depot"] = list(map(self.table.row_number, sorted(others)))
-        return [row for row in range(len(self.table)) if row not in others]
-
-    def _with_depot(
-        self, coords: Floats | None, depot: Depot, sources: RoadSources
-    ) -> Floats | None:
-        if depot.point is None:
-            if coords is not None and not sources.has_distances:
-                raise FieldError("the depot needs coordinates; make it a row of the table", "depot")
-            if coords is not None:
-                logger.warning("the depot has no coordinates, so the others' are not used either")
-            return None
-        if coords is None or sources.has_any:
-            raise FieldError("with a matrix, the depot must be a row; give its id", "depot")
-        places.check_depot_order(depot.point, coords, "latitude" in self.pair)
-        return np.vstack([coords, depot.point])
-
-    @staticmethod
-    def _unused_id(ids: list[NodeId], name: str) -> str:
-        return name if name not in ids else StopTable._unused_id(ids, f"{name}*")
-
-    def _service_times(
-        self, roads: Roads, overrides: Mapping[str, Any], customers: list[int]
-    ) -> Floats:
-        table, has_speed = self.table, "speed" in overrides
-        in_km = "latitude" in self.pair and roads.distances is None and roads.durations is None
-        driving = (3600 if has_speed else None) if in_km else roads.seconds
+    def _calendar(self, roads: Roads, overrides: Mapping[str, Any]) -> Calendar:
+        has_speed = "speed" in overrides
+        in_km = "latitude" in self.pair and roads.distances is None
+        driving = 3600 if in_km and has_speed else roads.seconds
         given = vocabulary.SECONDS_PER_UNIT.get(self.options.time_unit or "")
         if in_km:
             self.reading.units["distances"] = "km"
@@ -205,15 +226,24 @@ class StopTable:
         is_timed = has_speed or roads.durations is not None
         if is_timed and (unit := driving or given):
             self.reading.units["times"] = UNIT_NAMES[unit]
-        service = np.zeros(len(table))
+        units = TimeUnits(driving, given, is_timed, self.reading, (roads.metres or 1000) / 1000)
+        return Calendar(units, is_in_km=in_km or bool(roads.metres), has_speed=has_speed)
+
+    def _service_times(
+        self, calendar: Calendar, overrides: Mapping[str, Any], customers: list[int]
+    ) -> Floats:
+        table, service = self.table, np.zeros(len(self.table))
         if "service_time" in table.roles:
-            units = TimeUnits(driving, given, is_timed, self.reading)
-            service = units.spans(table, "service_time", loads.amounts(table, "service_time"))
+            service = calendar.spans(table, "service_time", loads.amounts(table, "service_time"))
         if blanks := np.flatnonzero(np.isnan(service[customers])).tolist():
             place = table.grid.place(table.indices[customers[blanks[0]]])
             logger.warning("%s: an empty service time counts as 0 (%d rows)", place, len(blanks))
         service = np.where(np.isnan(service), 0, service)
-        if in_km and not has_speed and "max_duration" in overrides:
+        if (
+            calendar.is_in_km
+            and not calendar.units.is_driving_timed
+            and "max_duration" in overrides
+        ):
             if service.any():
                 message = (
                     "max_duration cannot add service times to kilometres; give a speed in km/h"
@@ -222,30 +252,32 @@ class StopTable:
             logger.warning("without a speed, max_duration is in kilometres")
         return service
 
-    def _extras(self) -> dict[str, Cells]:
+    def _extras(self, explained: set[int]) -> dict[str, Cells]:
         table = self.table
         used = {table.roles.get(role) for role in ("id", "demand", *self.pair)}
-        unused, extras = table.unused(), dict[str, Cells]()
+        unused, extras = set(table.unused()), dict[str, Cells]()
+        ignored = {role for role in ROLES if not self.roles.wants(role)}
         for column in sorted({*unused, *table.roles.values()} - used):
             cells, name = table.cells(column), table.caption(column)
-            if column in unused and filled(cells) and vocabulary.looks_like_a_rule(name, cells):
+            is_meant = name.casefold() == (self.options.group_by or "").casefold()
+            is_meant |= column in explained or vocabulary.constraint_role(name) in ignored
+            if (
+                column in unused
+                and not is_meant
+                and filled(cells)
+                and vocabulary.looks_like_a_rule(name, cells)
+            ):
                 logger.warning(
                     "%s: the column %s looks like a constraint, which is not honoured; "
-                    "it is only passed through",
+                    "it is only passed through%s",
                     table.grid.source,
                     quoted(name),
+                    f". To plan them apart, give --group-by {shlex.quote(name)}"
+                    * bool(vocabulary.words_of(name) & vocabulary.GROUP),
                 )
             name = name or f"column {column + 1}"
             extras[f"{name} ({column + 1})" if name in extras else name] = cells
         return extras
-
-    def _account_for_depot(self, depot: Depot, ids: list[NodeId]) -> None:
-        name = depot.name if depot.point is None else point_text(depot.point)
-        where = name
-        if depot.row is not None:
-            name = str(ids[depot.row])
-            where = f"{name}, in {self.table.grid.noun} {self.table.row_number(depot.row)}"
-        self.reading.depot, self.reading.config["depot"] = f"{where}, {depot.reason}", name
 
     def _account_for_columns(self) -> None:
         table, reading = self.table, self.reading
@@ -253,11 +285,62 @@ class StopTable:
         reading.columns = {role: table.header[column] for role, column in found}
         reading.unused_columns = [table.header[k] or f"column {k + 1}" for k in table.unused()]
         reading.units |= {role: "degrees" for role in PAIRS[0] if role in table.roles}
-        columns = {role: name for role, name in reading.columns.items() if role in ROLES}
-        absent = (role for role in ("id", "demand", *self.roles.mapping) if role not in columns)
+        # Where a role has several columns, no mapping can name them, and they are found again.
+        several = {role[:-2] for role in reading.columns if role[-2:] == "_2"}
+        several |= set(WINDOW_ROLES) if several & set(WINDOW_ROLES) else set()
+        columns = {
+            role: name for role, name in reading.columns.items() if role in {*ROLES} - several
+        }
+        absent = (
+            role for role in ("id", "demand", *self.roles.mapping) if role not in reading.columns
+        )
         reading.config["columns"] = columns | dict.fromkeys(absent, UNUSED)
         reading.config |= {"sheet": table.grid.sheet} if table.grid.sheet else {}
 
 
-def _picked(values: list[Any], rows: list[int]) -> list[Any]:
-    return [values[row] for row in rows]
+def _depots(nodes: Nodes, fleet: Any, given: Any, *, is_counted: bool) -> list[dict[str, Any]]:
+    """For each type of vehicle, the rows of its `start`, and of any `end` and `reloads`."""
+    if fleet is None:
+        several = [] if given is not None or is_counted else nodes.marked_depots()
+        return [{"start": row} for row in several or [nodes.main_depot(given)]]
+    if isinstance(fleet, VehicleTable):
+        homes, find = fleet.depots(), nodes.vehicle_depot
+    else:
+        keys = ({"start": one.start, "end": one.end, "reloads": list(one.reloads)} for one in fleet)
+        homes, find = (
+            [{k: v for k, v in home.items() if v not in (None, [])} for home in keys],
+            nodes.depot_at,
+        )
+    main = nodes.main_depot(given) if any("start" not in home for home in homes) else None
+    return [
+        {"start": main}
+        | {
+            key: list(map(find, one)) if key == "reloads" else find(one)
+            for key, one in home.items()
+        }
+        for home in homes
+    ]
+
+
+def _with_fleet(
+    arguments: dict[str, Any], fleet: Any, homes: list[dict[str, Any]], ids: list[NodeId]
+) -> dict[str, Any]:
+    """Without a fleet, each depot has any number of vehicles with the limits that all share."""
+    if fleet is not None:
+        return arguments | {
+            "vehicles": [replace(one, **home) for one, home in zip(fleet, homes, strict=True)]
+        }
+    shared = {field: arguments.pop(key) for key, field in SHARED_LIMITS.items() if key in arguments}
+    vehicles = [
+        Vehicle(f"from {ids[home['start']]}", count=None, **home, **shared) for home in homes
+    ]
+    return arguments | {"vehicles": vehicles}
+
+
+def _picked(values: Any, rows: list[int], blank: Any) -> Any:
+    """Depots that were added have no values."""
+    if isinstance(values, np.ndarray):
+        return np.concatenate(
+            [values, np.zeros((max(0, rows[-1] + 1 - len(values)), *values.shape[1:]))]
+        )[rows]
+    return [values[row] if row < len(values) else blank for row in rows]

@@ -29,6 +29,7 @@ class TimeUnits:
     given: int | None
     is_driving_timed: bool
     reading: Reading
+    kilometres: float = 1  # in a unit of distance
 
     def spans(self, table: Table, role: str, cells: Cells) -> Floats:
         """Lengths of time, such as 10, 0:10 or 10 min. NaN where a cell is empty."""

@@ -52,6 +52,31 @@ GROUP = _set(
 PICKUP = _set("pickup pick-up collection collect backhaul return recogida abholung collecte")
 FLEET = _set("vehicle vehicles fleet truck trucks van vans driver drivers fahrzeuge vehiculos")
 ORDERS = _set("order orders stop stops customer customers clients delivery deliveries jobs")
+_WINDOW_NAMES = _set(
+    "window windows tw timewindow timewindows slot timeslot ventana horario janela zeitfenster "
+    "fenetre creneau finestra tijdvenster"
+)
+_OPENS = _set("earliest ready open opens opening twstart lower fruhestens")
+_CLOSES = _set("latest due deadline close closes closing twend upper spatestens")
+_FROM = _set("start from begin first early after inicio desde debut von")
+_TO = _set("end to until last late before fin fim hasta ende bis")
+_CONSTRAINTS = {
+    "pickup": _set("pickup pickups pick up collect collection returns backhaul recogida"),
+    "skills": _set("skill skills requires requirements"),
+    "priority": _set("priority prioridad prioridade priorite prioritat"),
+    "prize": _set("prize prizes"),
+    "shipment": _set("shipment pair"),
+    "release": _set("release released"),
+}
+LOAD_WORDS = _AMOUNT | LOAD_UNITS | {"cbm", "seats"}
+MEASURES = _set("kg lb lbs tons tonnes litres liters cbm")
+_NO_KIND = _set("total in max capacity pickup pickups delivery demand load qty quantity amount")
+_KIND_OF = {
+    **dict.fromkeys(_set("kg kgs lb lbs tons tonnes wt gewicht poids peso"), "weight"),
+    **dict.fromkeys(_set("vol m cbm litres liters"), "volume"),
+}
+YES = _set("1 true yes y x ja oui si sí wahr vrai")
+NO = _set("0 false no n nein non falsch faux") | {""}
 SITE = _set("site location place address node town city store")
 SECONDS_PER_UNIT = {
     **dict.fromkeys(_set("s sec secs second seconds"), 1),
@@ -93,7 +118,7 @@ def suitability(role: str, header: str) -> int:
         tests = words & names and words <= names | _POSITION | _STOP, False, False
     elif role == "demand":
         words = frozenset() if words & _NO_AMOUNT else words
-        tests = words & _AMOUNT, words & LOAD_UNITS, False
+        tests = words & _AMOUNT, words & LOAD_UNITS, words == {"delivery"}
     elif role == "capacity":
         tests = "capacity" in words and words <= {"capacity", "max", *FLEET, *LOAD_UNITS}, 0, 0
     elif role == "service_time":
@@ -132,3 +157,42 @@ def unit_in(header: str, units: Iterable[str]) -> str | None:
     """The one of these units that a header states."""
     found = words_of(header).intersection(units)
     return next(iter(found)) if len(found) == 1 else None
+
+
+def constraint_role(header: str) -> str | None:
+    words = words_of(header)
+    is_window = bool(words & _WINDOW_NAMES)
+    for role, alone, bounds, index in (
+        ("window_start", _OPENS, _FROM, ".0"),
+        ("window_end", _CLOSES, _TO, ".1"),
+    ):
+        others = _CLOSES | _TO if role == "window_start" else _OPENS | _FROM
+        is_bound = words & alone or (
+            words & bounds and (is_window or words & (_MOMENT | {"delivery"}) or words <= bounds)
+        )
+        if (is_bound and not words & others and not words & PICKUP) or (
+            is_window and header.endswith(index)
+        ):
+            return role
+    if is_window:
+        return "window"
+    filler = LOAD_WORDS | {
+        "m",
+        "id",
+        "time",
+        "required",
+        "needed",
+        "level",
+        "no",
+        *SECONDS_PER_UNIT,
+    }
+    return next(
+        (role for role, names in _CONSTRAINTS.items() if words & names and words <= names | filler),
+        None,
+    )
+
+
+def same_load(one: frozenset[str], other: frozenset[str]) -> bool:
+    """Whether two headers' words name one kind of load, as `weight` and `max kg` do."""
+    kinds = [{_KIND_OF.get(word, word) for word in words - _NO_KIND} for words in (one, other)]
+    return bool(kinds[0] & kinds[1])

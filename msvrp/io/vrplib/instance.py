@@ -13,6 +13,7 @@ from msvrp.domain.instance import Instance, NodeId, distance_rule
 from msvrp.domain.limits import MAX_MATRIX_NODES, MAX_NODES
 from msvrp.errors import FieldError, InputError, closest, plain, quoted
 from msvrp.io.reading import Reading
+from msvrp.io.vrplib.fleet import VEHICLE_ENTRIES, fleet_arguments
 from msvrp.io.vrplib.matrix import NORMS_3D, matrix_in_space, read_matrix
 from msvrp.io.vrplib.syntax import Entry, NodeTable, node_table, scan
 
@@ -30,22 +31,31 @@ _NODE_SECTIONS = {
     "NODE_COORD_SECTION": ("coords", 2),
     "DEMAND_SECTION": ("demands", 1),
     "SERVICE_TIME_SECTION": ("service_times", 1),
+    "TIME_WINDOW_SECTION": ("time_windows", 2),
+    "BACKHAUL_SECTION": ("pickups", 1),
+    "RELEASE_TIME_SECTION": ("release_times", 1),
+    "PRIZE_SECTION": ("prizes", 1),
 }
+_FLEET_FIELDS = {"time_windows", "pickups", "release_times", "prizes", "vehicles"}
 _KNOWN = (
     *_NUMBER_KEYS,
     *_NODE_SECTIONS,
+    *sorted(VEHICLE_ENTRIES),
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "DEPOT_SECTION", "EDGE_WEIGHT_SECTION"),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_UNIT_OF_MEASUREMENT"),
     *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
 )
-_TYPES: tuple[str, ...] = ("CVRP", "ACVRP", "DCVRP", "ADCVRP", "VRP", "OVRP")
+_PLAIN_TYPES = ("CVRP", "ACVRP", "DCVRP", "ADCVRP", "VRP", "OVRP")
+_TYPES: tuple[str, ...] = (
+    *_PLAIN_TYPES,
+    *("VRPTW", "CVRPTW", "PCVRPTW", "MDVRP", "MDVRPTW", "SDVRPTW", "HFVRP", "MTVRPTW", "MTVRPTWR"),
+    "VRPSPD",
+)
+# A type promises these, and a file without them would be solved as another problem.
+_IMPLIED_SECTIONS = {"TW": "TIME_WINDOW_SECTION", "^PC": "PRIZE_SECTION", "SPD": "BACKHAUL_SECTION"}
 _UNSUPPORTED = {
-    "TIME_WINDOW|TW$": "time windows",
-    "PICKUP|BACKHAUL|LINEHAUL|PD|VRPB": "pickups",
-    "^MD|DEPOTS|_DEPOT": "several depots",
-    "RELEASE": "release times",
-    "PRIZE": "optional customers",
-    "^HF|CAPACITY_SECTION": "vehicles of different capacities",
+    "PICKUP|PD": "give pickups in a BACKHAUL_SECTION, or shipments in Li and Lim's format",
+    "VRPB": "backhauls that must follow all deliveries",
 }
 # An unknown key with one of these words probably constrains the routes.
 _CONSTRAINT_WORDS = re.compile(
@@ -75,6 +85,8 @@ class _Reader:
         self.reading = reading
         self.entries = scan(path, text)
         self.metric = key.text.upper() if (key := self.entries.get("EDGE_WEIGHT_TYPE")) else ""
+        self.depots: list[int] = []
+        self.rows: dict[NodeId, int] = {}
         self.arguments: dict[str, Any] = {}
         self.tables: dict[str, NodeTable] = {}
 
@@ -84,8 +96,13 @@ class _Reader:
         self.read_nodes()
         self.read_distances()
         arguments = self.arguments | overrides
-        if "capacity" not in arguments:
+        if "capacity" not in arguments and "CAPACITY_SECTION" not in self.entries:
             raise InputError(f"{self.path}: CAPACITY is missing; add it, or give a capacity")
+        if self.entries.keys() & VEHICLE_ENTRIES or len(self.depots) > 1:
+            arguments = fleet_arguments(self.entries, arguments, self.depots, self.row_of)
+        if arguments.keys() & _FLEET_FIELDS:
+            # These sets are published with exact distances, or with tenths.
+            arguments.setdefault("rounding", "none")
         if "rounding" not in arguments and "distances" not in arguments:
             arguments["rounding"] = self.default_rounding()
         try:
@@ -119,7 +136,7 @@ class _Reader:
             shown = f"TYPE {quoted(word)}" if name == "TYPE" else word[:60]
             for pattern, feature in _UNSUPPORTED.items():
                 if re.search(pattern, word):
-                    raise entry.error(f"{shown}: {feature} are not supported")
+                    raise entry.error(f"{shown} is not supported: {feature}")
             if name == "TYPE":
                 raise entry.error(f"{shown} is not supported; choose from {', '.join(_TYPES)}")
             if match := closest(word, known, cutoff=0.85):
@@ -152,6 +169,10 @@ class _Reader:
     def read_nodes(self) -> None:
         size = self.dimension()
         self.required("DEMAND_SECTION")
+        kind = self.entries["TYPE"].text.upper().partition(" ")[0] if "TYPE" in self.entries else ""
+        for pattern, name in _IMPLIED_SECTIONS.items():
+            if re.search(pattern, kind):
+                self.required(name)
         if "SERVICE_TIME" in self.entries and "SERVICE_TIME_SECTION" in self.entries:
             raise self.entries["SERVICE_TIME"].error("SERVICE_TIME has a section too; keep one")
         for name, (field, width) in _NODE_SECTIONS.items():
@@ -166,25 +187,34 @@ class _Reader:
         ids = _row_order(_node_ids(leader))
         for field, table in self.tables.items():
             values = table.values[_rows_by_id(table, ids, leader.section.name)]
-            self.arguments[field] = values if field == "coords" else values[:, 0]
+            self.arguments[field] = values if values.shape[1] > 1 else values[:, 0]
         self.arguments["ids"] = ids
-        self.arguments["depot"] = self.depot(ids)
+        self.depots = self.read_depots()
+        self.arguments["depot"] = self.depots[0]
+        if "prizes" in self.arguments:
+            # In this dialect a customer without a prize must be served.
+            self.arguments["prizes"] = np.where(
+                self.arguments["prizes"], self.arguments["prizes"], np.inf
+            )
 
-    def depot(self, ids: range | list[NodeId]) -> int:
+    def read_depots(self) -> list[int]:
         section = self.entries.get("DEPOT_SECTION")
         tokens = section.text.split() if section else []
         if tokens and _node_id(tokens[-1]) == -1:
             tokens.pop()
         if section is None or not tokens:
             logger.warning("%s names no depot; the first node is taken for it", self.path)
-            return 0
-        if len(tokens) > 1:
-            raise section.error(
-                f"DEPOT_SECTION lists {quoted(' '.join(tokens))}: several depots are not supported"
-            )
-        if _node_id(tokens[0]) not in ids:
-            raise section.error(f"the depot {quoted(tokens[0])} is not among the nodes")
-        return ids.index(_node_id(tokens[0]))  # type: ignore[arg-type]
+            return [0]
+        return list(dict.fromkeys(self.row_of(section, token, section.line) for token in tokens))
+
+    def row_of(self, entry: Entry, token: str, line: int) -> int:
+        ids, node = self.arguments["ids"], _node_id(token)
+        if not isinstance(ids, range) and not self.rows:
+            self.rows = {name: row for row, name in enumerate(ids)}
+        if node not in (self.rows or ids):
+            noun = "depot" if "DEPOT" in entry.name else "node"
+            raise entry.error(f"the {noun} {quoted(token)} is not among the nodes", line)
+        return self.rows[node] if self.rows else int(ids.index(node))
 
     def read_distances(self) -> None:
         section = self.entries.get("EDGE_WEIGHT_SECTION")
@@ -276,25 +306,3 @@ def _rounding_erases(metric: Metric, coords: Floats) -> bool:
             lengths = exact_lengths(metric, point, close)
             erased += bool(((lengths > 0) & (lengths < 0.5)).any())
     return 2 * erased > len(sample)
-
-
-def format_instance(instance: Instance, comment: str) -> str:
-    """VRPLIB text for an instance that has coordinates and no limit but capacity."""
-    assert instance.coords is not None
-    lines = [
-        f"NAME : {instance.name}",
-        f"COMMENT : {comment}",
-        "TYPE : CVRP",
-        f"DIMENSION : {len(instance.demands)}",
-        f"EDGE_WEIGHT_TYPE : {instance.metric}",
-        f"CAPACITY : {plain(instance.capacity)}",
-        "NODE_COORD_SECTION",
-        *(f"{n} {plain(x)} {plain(y)}" for n, (x, y) in enumerate(instance.coords.tolist(), 1)),
-        "DEMAND_SECTION",
-        *(f"{n} {plain(demand)}" for n, demand in enumerate(instance.demands.tolist(), 1)),
-        "DEPOT_SECTION",
-        str(instance.depot + 1),
-        "-1",
-        "EOF",
-    ]
-    return "\n".join(lines) + "\n"

@@ -3,26 +3,28 @@
 import re
 
 from msvrp.domain.result import Result
+from msvrp.domain.routes import first_numbers
 from msvrp.errors import InputError, plain, quoted
 from msvrp.io.stored_solution import StoredSolution, stated_cost
 from msvrp.io.text import PathLike
 
-ROUTE_LINE = re.compile(r"route\s*+#?\s*+\d*+\s*+:(.*)", re.IGNORECASE)
+ROUTE_LINE = re.compile(r"route\s*+#?\s*+(\d{0,9}+)\s*+:(.*)", re.IGNORECASE)
 _COST = re.compile(r"cost\b\s*+[:=]?\s*+(.*)", re.IGNORECASE)
 # Some solvers add lines such as "Time 12.5" or "Optimal: True".
-_OTHER_FACT = re.compile(r"(?!route)[a-z_][\w ]{0,40}(:.*|\s\S+)|eof|#.*", re.IGNORECASE)
+_OTHER_FACT = re.compile(r"(?!route)[a-z_][\w \t]{0,40}(:.*|\s\S+)|eof|solution|#.*", re.IGNORECASE)
 
 
 def parse_sol(path: PathLike, text: str) -> StoredSolution:
-    routes, cost = [], None
+    routes, numbers, cost = [], [], None
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         place = f"{path}, line {number}"
         if route := ROUTE_LINE.match(line):
-            tokens = route[1].split()
+            tokens = route[2].split()
             for token in tokens:
                 if not token.isdecimal() or len(token) > 18:
                     raise InputError(f"{place}: {quoted(token)} is not a row number")
             routes.append([int(token) for token in tokens])
+            numbers.append(int(route[1] or len(routes)))
         elif stated := _COST.match(line):
             if cost is not None:
                 raise InputError(f"{place}: the cost is given twice")
@@ -31,9 +33,14 @@ def parse_sol(path: PathLike, text: str) -> StoredSolution:
             raise InputError(f"{place}: expected 'Route #1: 3 7' or 'Cost 123', not {quoted(line)}")
     if not routes and cost is None:
         raise InputError(f"{path}: no line such as 'Route #1: 3 7' or 'Cost 123' was found")
-    return StoredSolution(routes, cost)
+    return StoredSolution(routes, cost, numbers)
 
 
 def format_sol(result: Result) -> str:
-    lines = [f"Route #{k}: {' '.join(map(str, route))}" for k, route in enumerate(result.routes, 1)]
+    """Where vehicles differ, route k is vehicle k, and may be empty."""
+    numbers, routes = first_numbers(result.instance), {}
+    for route, vehicle in zip(result.routes, result.vehicles, strict=True):
+        routes[numbers[vehicle]] = "".join(f" {row}" for row in route)
+        numbers[vehicle] += 1
+    lines = [f"Route #{k + 1}:{routes.get(k, '')}" for k in range(max(routes, default=-1) + 1)]
     return "\n".join([*lines, f"Cost {plain(result.cost)}\n"])

@@ -7,10 +7,11 @@ from msvrp.algorithms.annealed.cooling import Cooler
 from msvrp.algorithms.annealed.large.cluster_work import ClusterPool, HardCooling, PenaltyCooling
 from msvrp.algorithms.annealed.large.penalty import curvatures_for, least_load
 from msvrp.algorithms.annealed.large.rounds import Rounds, cluster_count
-from msvrp.algorithms.annealed.large.route_reduction import fewest_routes, repaired
+from msvrp.algorithms.annealed.large.route_reduction import repaired
 from msvrp.algorithms.annealed.large.zones import zone_routes
 from msvrp.algorithms.annealed.tuning import Grain, PenaltySetting, Ramp
 from msvrp.core.store import Solution
+from msvrp.core.stores import fewest_routes, is_fleet
 from msvrp.domain.distances import Floats
 from msvrp.parallel.threads import Workers
 from msvrp.search.budget import Budget
@@ -52,6 +53,7 @@ class ClusterSearch:
         grain = _cooling_grain(solution, budget)
         for step in self.rounds.steps(budget, until, grain):
             reduces = step.number % tuning.REDUCTION_ONE_ROUND_IN == 0 and step.begin < 0.5
+            reduces &= not is_fleet(solution.problem)
             part = temperatures.part(step.begin, step.end)
             work = HardCooling(self.edge, part, reduces, is_last=step.end == 1)
             solution = self.rounds.work(budget, step.until, solution, grain, work)
@@ -84,6 +86,8 @@ def _trial_share(budget: Budget) -> float:
 
 
 def _cooling_grain(solution: Solution, budget: Budget) -> Grain:
+    if is_fleet(solution.problem):
+        return tuning.FLEET_GRAIN
     fits = solution.problem.size <= tuning.LONGEST_TABLED_ROUTE * solution.route_count
     repays = budget.iterations_per_customer() >= tuning.TABLE_GRAIN.iterations
     return tuning.TABLE_GRAIN if fits and repays else tuning.CACHE_GRAIN

@@ -9,6 +9,7 @@ from msvrp.algorithms.annealed import tuning
 from msvrp.algorithms.annealed.tuning import Grain
 from msvrp.core.spatial.clusters import Cluster, FlatRoutes, Partition
 from msvrp.core.store import Solution
+from msvrp.core.stores import first_multipliers, partition_of
 from msvrp.domain.distances import Floats
 from msvrp.parallel.threads import Halted, Workers
 from msvrp.search.budget import Budget, Stint
@@ -30,9 +31,7 @@ class Rounds:
     def __init__(self, workers: Workers) -> None:
         self.workers = workers
         self.search = workers.search
-        # To begin with, what a unit of capacity saves on the way to each customer.
-        problem = self.search.problem
-        self.multipliers: Floats = problem.depot_trips() / float(problem.data.capacity)
+        self.multipliers = first_multipliers(self.search.problem)
 
     def steps(self, budget: Budget, until: float, grain: Grain) -> Iterator[Step]:
         first, until = budget.share(), min(1, until)
@@ -60,7 +59,9 @@ class Rounds:
             solution = work(whole, solution, self.multipliers)
             self.search.add(whole.search.tally)
         else:
-            solution = self._share(budget, until, Partition(solution, count, self.search.rng), work)
+            solution = self._share(
+                budget, until, partition_of(solution, count, self.search.rng), work
+            )
         self.search.offer(solution)
         return solution
 

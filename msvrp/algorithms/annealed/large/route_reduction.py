@@ -7,13 +7,9 @@ from msvrp.algorithms.annealed.annealer import as_plain
 from msvrp.algorithms.annealed.cooling import Cooler
 from msvrp.core.annealing.repair import Repair
 from msvrp.core.store import Solution
+from msvrp.core.stores import fewest_routes
 from msvrp.core.support.snapshot import Snapshot
 from msvrp.search.budget import Budget
-
-
-def fewest_routes(solution: Solution) -> int:
-    """That could carry the total demand."""
-    return max(1, -(-sum(solution.loads()) // int(solution.problem.data.capacity)))
 
 
 def reduce_routes(cooler: Cooler, budget: Budget, until: float, start: Solution) -> Solution:

@@ -1,0 +1,38 @@
+"""Fleet routes that serve more stops, or do with fewer vehicles, before their cost is looked at."""
+
+from typing import Any
+
+from msvrp.algorithms.annealed import tuning
+from msvrp.core.fleet.annealer import FleetAnnealer
+from msvrp.core.fleet.solution import COST_BITS
+from msvrp.search.budget import Budget
+
+
+def squeeze(budget: Budget, edge: float) -> None:
+    """Routes are dropped only where every vehicle costs far more than any detour could."""
+    search, until = budget.search, budget.share() + tuning.SQUEEZING_SHARE
+    best: Any = search.best.solution()
+    data, annealer = best.problem.data, FleetAnnealer(best, search.rng, edge)
+    fixed_costs = {kind.fixed_cost for kind in data.kinds}
+    counts_vehicles = len(fixed_costs) == 1 and min(fixed_costs) > tuning.DEAR_VEHICLE * edge
+    patience, idle = tuning.SQUEEZING_PATIENCE * data.customers, 0
+    while budget.share() < until and idle < patience:
+        made = annealer.squeeze(search.iterations_allowed(tuning.BATCH))
+        search.count(max(1, made))
+        current: Any = annealer.current
+        idle = 0 if _loss(current) < _loss(search.best) else idle + made
+        search.offer(current)
+        if made < tuning.BATCH:
+            if (
+                not counts_vehicles
+                or current.rank[0]
+                or _loss(current)
+                or current.route_count <= data.fewest_routes
+            ):
+                return
+            annealer.drop_route()
+            idle = 0
+
+
+def _loss(holder: Any) -> int:
+    return int(holder.cost >> COST_BITS)

@@ -1,0 +1,1 @@
+"""The second route store and its annealer, for all that goes beyond plain CVRP."""

@@ -1,0 +1,381 @@
+"""Simulated annealing of fleet routes. algorithms/annealed/annealer.py has the protocol."""
+
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from msvrp.core.fleet.exchange cimport transplant
+from msvrp.core.fleet.problem cimport FleetProblem, Model, near
+from msvrp.core.fleet.reconnection cimport reconnect, try_reload
+from msvrp.core.fleet.recreate cimport place, recreate
+from msvrp.core.fleet.route cimport LENGTH, LOAD, RESOURCES, TIME, Route
+from msvrp.core.fleet.ruin cimport dissolve, ruin
+from msvrp.core.fleet.solution cimport (
+    FleetSnapshot, FleetSolution, load_plan, same_links, solution_of
+)
+from msvrp.core.fleet.squeeze cimport Absences, list_absent, squeeze
+from msvrp.core.fleet.state cimport State, allowance, hard_price, leave_out, loss_price, suspend
+from msvrp.core.fleet.store cimport (
+    UNSERVED, FleetStore, Store, charge, commit, exceeds, is_feasible, rollback, within_limits
+)
+from msvrp.core.fleet.vehicles cimport try_trade
+from msvrp.core.support.arena cimport Arena
+from msvrp.core.support.rng cimport Random, below, random_bits, shuffle
+
+from msvrp.core.fleet import tuning
+from msvrp.core.fleet.solution import COST_BITS
+
+cdef enum:
+    SEARCHED_ROUTES = 512   # for one beyond its limits, so that the search for it stays cheap
+    WINDOW_NEIGHBOURS = 8   # through which a window spreads to other routes
+
+# A price stays within these multiples of its unit.
+cdef double LOWEST_PRICE = 0.02, HIGHEST_PRICE = 1e13
+
+
+cdef class FleetAnnealer:
+    cdef State state
+    cdef FleetProblem problem
+    cdef FleetStore owner
+    cdef Arena arena
+    cdef double soft_prices[RESOURCES]
+    cdef double units[RESOURCES]
+    cdef int32_t* focus
+    cdef uint8_t* in_focus
+    cdef int32_t* work
+    cdef Absences absences
+    cdef int tolerated      # overloaded routes that do not yet raise the price of load
+    cdef int cursor, last_unserved
+    cdef readonly int focus_count
+    cdef readonly double edge
+
+    def __cinit__(self, FleetSolution start not None, Random rng not None, double edge):
+        cdef State* state = &self.state
+        cdef int size = start.problem.model.size
+        self.problem, self.edge = start.problem, edge
+        self.owner, self.arena = FleetStore(start.problem), Arena()
+        state.store, state.model = &self.owner.store, &start.problem.model
+        state.stream.state, state.tuning = random_bits(&rng.stream), tuning.ITERATION
+        state.pending = <int32_t*> self.arena.take(2 * size, sizeof(int32_t))
+        state.keys = <double*> self.arena.take(2 * size, sizeof(double))
+        state.scratch[0] = <int32_t*> self.arena.take(2 * size, sizeof(int32_t))
+        state.scratch[1] = <int32_t*> self.arena.take(2 * size, sizeof(int32_t))
+        state.candidates = <int32_t*> self.arena.take(state.store.slot_count + 1, sizeof(int32_t))
+        state.listed_in = <int64_t*> self.arena.take(state.store.slot_count + 1, sizeof(int64_t))
+        self.focus = <int32_t*> self.arena.take(size, sizeof(int32_t))
+        self.in_focus = <uint8_t*> self.arena.take(size, sizeof(uint8_t))
+        self.work = <int32_t*> self.arena.take(2 * size + 2, sizeof(int32_t))
+        self.absences.customers = <int32_t*> self.arena.take(size, sizeof(int32_t))
+        self.absences.iterations = <int64_t*> self.arena.take(size, sizeof(int64_t))
+        self.restart_from(start)
+        data = start.problem.data
+        self.units[LOAD] = max(edge, min(<double> start.plan.cost / size, 30 * edge))
+        self.units[TIME], self.units[LENGTH] = edge / data.typical_time, edge / data.typical_length
+        self.reset_prices()
+
+    @property
+    def current(self):
+        return solution_of(self.problem, self.state.store)
+
+    @property
+    def within_limits(self):
+        return is_feasible(self.state.store)
+
+    def lag(self, cost):
+        cdef const Store* store = self.state.store
+        cdef int slot
+        loss, cost = divmod(cost, 1 << COST_BITS)
+        cdef double lag = store.totals.cost - cost + loss_price() * (store.totals.loss - loss)
+        for slot in range(0 if within_limits(store) else store.route_count):
+            lag += charge(&store.routes[store.slots[slot]], self.soft_prices)
+        return lag / self.edge
+
+    @property
+    def prices(self):
+        return tuple(self.soft_prices)
+
+    @prices.setter
+    def prices(self, prices):
+        self.soft_prices = prices
+
+    def reset_prices(self):
+        self.soft_prices[LOAD] = self.state.tuning.first_load_price * self.units[LOAD]
+        self.soft_prices[TIME] = self.state.tuning.first_time_price * self.units[TIME]
+        self.soft_prices[LENGTH] = self.state.tuning.first_time_price * self.units[LENGTH]
+
+    def scale_prices(self, double factor):
+        for resource in range(RESOURCES):
+            self.scale_price(resource, factor)
+
+    def steer(self, double step, double feasible_share):
+        self.steer_prices(step, feasible_share)
+
+    def complete(self, const int32_t[::1] customers not None):
+        """Serve those that are unserved, in this order, and within all limits where that can be."""
+        cdef State* state = &self.state
+        cdef int item, customer
+        cdef double prize
+        with nogil:
+            self.shed_excess()
+            for item in range(customers.shape[0]):
+                customer = customers[item]
+                if not 0 < customer < state.model.size or state.store.route_of[customer] >= 0:
+                    continue
+                suspend(state, customer)
+                customer, state.pending_count = state.pending[0], 0
+                self.put_prices_in_force(True)
+                prize = state.model.customers[customer].prize
+                if state.model.customers[customer].weight:
+                    prize = loss_price()
+                if not self.place_surely(customer, prize):
+                    self.put_prices_in_force(False)
+                    if state.model.may_omit or prize < loss_price():
+                        leave_out(state, customer)
+                    elif not self.place_surely(customer, prize):
+                        leave_out(state, customer)
+                commit(state.store)
+
+    def start(self, FleetSolution solution not None, int max_routes):
+        cdef Store* store = self.state.store
+        cdef int customer
+        self.restart_from(solution)
+        with nogil:
+            for customer in range(1, self.state.model.size):
+                self.add_focus(customer)
+            if not self.is_hard() and max_routes < self.state.model.size - 1:
+                self.state.max_routes = max(1, max_routes)
+                while store.route_count > self.state.max_routes:
+                    dissolve(&self.state, self.light_route(64))
+                self.settle()
+
+    def start_window(self, FleetSolution solution not None, int customers, bint drop_route):
+        cdef Store* store = self.state.store
+        cdef const Model* model = self.state.model
+        cdef int route = -1, rank, item = 0
+        self.restart_from(solution)
+        with nogil:
+            if drop_route and store.route_count > 1 and not self.is_hard():
+                route = self.light_route(store.route_count // 2)
+                self.focus_on(store.routes[route].visits[1].node)
+            else:
+                self.focus_on(1 + below(&self.state.stream, model.size - 1))
+            while item < self.focus_count < customers:
+                for rank in range(min(<int> WINDOW_NEIGHBOURS, model.neighbour_count)):
+                    if self.focus_count < customers:
+                        self.focus_on(near(model, self.focus[item])[rank])
+                item += 1
+            if route >= 0:
+                self.state.max_routes = store.route_count - 1
+                dissolve(&self.state, route)
+                self.settle()
+
+    def start_child(self, FleetSolution receiver not None, FleetSolution donor not None, int count):
+        cdef Store* store = self.state.store
+        cdef const Route* route
+        cdef int item, at, node, home, differing = 0
+        if receiver.problem is not self.problem or donor.problem is not self.problem:
+            raise ValueError("a parent is of another problem")
+        for node in range(1, self.state.model.size):
+            self.work[differing] = node
+            differing += not same_links(
+                receiver.links + 2 * node, donor.links[2 * node], donor.links[2 * node + 1]
+            )
+        if not differing:
+            return False
+        node = self.work[below(&self.state.stream, differing)]
+        self.restart_from(receiver)
+        with nogil:
+            self.add_focus(node)
+            self.put_prices_in_force(self.is_hard())
+            transplant(&self.state, receiver, donor, node, count, self.work)
+            recreate(&self.state, INFINITY)
+            for item in range(store.touched_count):
+                route = &store.routes[store.touched[item]]
+                home = -1 - (route.kind - self.state.model.kinds) if route.size else 0
+                for at in range(1, route.size + 1):
+                    node = route.visits[at].node
+                    if node < self.state.model.size and not same_links(
+                        receiver.links + 2 * node, route.visits[at - 1].node if at > 1 else home,
+                        route.visits[at + 1].node if at < route.size else home,
+                    ):
+                        self.add_focus(node)
+            commit(store)
+        return True
+
+    def shuffle_focus(self):
+        shuffle(&self.state.stream, self.focus, self.focus_count)
+
+    def anneal(
+        self,
+        FleetSnapshot best not None,
+        int64_t iterations,
+        double temperature,
+        double step=0,
+        double feasible_share=0.5,
+    ):
+        cdef bint improved
+        if best.problem is not self.problem:
+            raise ValueError("the snapshot is of another problem")
+        self.state.temperature = temperature * self.edge
+        temperature *= self.state.store.route_count
+        self.tolerated = <int> (self.state.tuning.leniency * temperature)
+        step = min(step * self.state.tuning.price_agility, 0.05)
+        with nogil:
+            improved = self.keep(best)
+            for _ in range(iterations if self.focus_count else 0):
+                improved |= self.iterate(best)
+                self.steer_prices(step, feasible_share)
+        return improved
+
+    def drop_route(self):
+        """Leaves a light route's stops unserved, for `squeeze` to place without it."""
+        self.state.max_routes = self.state.store.route_count - 1
+        dissolve(&self.state, self.light_route(self.state.store.route_count))
+        self.leave_pending_out()
+
+    def squeeze(self, int iterations):
+        """Works on the unserved, once all limits are kept. Returns the iterations that it took."""
+        cdef int made = 0
+        with nogil:
+            self.put_prices_in_force(True)
+            list_absent(&self.state, &self.absences)
+            while made < iterations and self.absences.count and within_limits(self.state.store):
+                squeeze(&self.state, &self.absences)
+                made += 1
+        return made
+
+    cdef int iterate(self, FleetSnapshot best) except -1 nogil:
+        cdef State* state = &self.state
+        cdef Store* store = state.store
+        cdef bint improved = False
+        cdef int seed = self.next_seed()
+        self.put_prices_in_force(self.is_hard())
+        ruin(state, seed)
+        # Some allowance even when cold, so that a change of nothing is no failure.
+        if recreate(state, allowance(state) + 0.5):
+            commit(store)
+            improved = self.keep(best)
+        else:
+            rollback(store)
+        if reconnect(state, seed):
+            improved |= self.keep(best)
+        if state.model.has_trips and try_reload(state, seed):
+            improved |= self.keep(best)
+        if store.route_of[seed] >= 0 and store.routes[store.route_of[seed]].kind.has_siblings:
+            if try_trade(state, store.route_of[seed]):
+                improved |= self.keep(best)
+        return improved
+
+    cdef inline bint keep(self, FleetSnapshot best) noexcept nogil:
+        return is_feasible(self.state.store) and best.keep_if_better(self.state.store)
+
+    cdef int next_seed(self) noexcept nogil:
+        """The next in focus; or now and then one that needs repair."""
+        cdef State* state = &self.state
+        cdef const Store* store = state.store
+        cdef const Route* route
+        cdef int slot, node, size = state.model.size
+        self.cursor = self.cursor + 1 if self.cursor + 1 < self.focus_count else 0
+        if within_limits(store) and not store.totals.loss:
+            return self.focus[self.cursor]
+        if below(&state.stream, state.tuning.repair_one_in):
+            return self.focus[self.cursor]
+        if store.totals.loss and (within_limits(store) or below(&state.stream, 2)):
+            while True:
+                node = self.last_unserved = self.last_unserved % (size - 1) + 1
+                if store.route_of[node] == UNSERVED and state.model.customers[node].weight:
+                    return node
+        slot = below(&state.stream, store.route_count)
+        for _ in range(SEARCHED_ROUTES):
+            route = &store.routes[store.slots[slot]]
+            if exceeds(route):
+                node = route.visits[1 + below(&state.stream, route.size)].node
+                return node if node < size else route.visits[1].node
+            slot = slot + 1 if slot + 1 < store.route_count else 0
+        return self.focus[self.cursor]
+
+    cdef inline bint is_hard(self) noexcept nogil:
+        """While stops are left out for want of room, any price of excess would be worth paying."""
+        return self.state.model.may_omit and self.state.store.totals.loss > 0
+
+    cdef inline void put_prices_in_force(self, bint hard) noexcept nogil:
+        cdef int resource
+        for resource in range(RESOURCES):
+            self.state.prices[resource] = hard_price() if hard else self.soft_prices[resource]
+
+    cdef inline void steer_prices(self, double step, double share) noexcept nogil:
+        cdef int resource, tolerated
+        for resource in range(RESOURCES):
+            tolerated = self.tolerated if resource == LOAD else 0
+            self.scale_price(
+                resource,
+                1 + step * (share - (self.state.store.totals.over[resource] <= tolerated)),
+            )
+
+    cdef inline void scale_price(self, int resource, double factor) noexcept nogil:
+        cdef double unit = self.units[resource], price = self.soft_prices[resource] * factor
+        self.soft_prices[resource] = min(max(price, LOWEST_PRICE * unit), HIGHEST_PRICE * unit)
+
+    cdef int restart_from(self, FleetSolution solution) except -1:
+        if solution.problem is not self.problem:
+            raise ValueError("the solution is of another problem")
+        with nogil:
+            load_plan(self.state.store, &solution.plan, self.work)
+        self.state.max_routes = self.state.store.slot_count
+        while self.focus_count:
+            self.focus_count -= 1
+            self.in_focus[self.focus[self.focus_count]] = False
+        return 0
+
+    cdef int settle(self) except -1 nogil:
+        self.put_prices_in_force(False)
+        recreate(&self.state, INFINITY)
+        commit(self.state.store)
+        return 0
+
+    cdef int shed_excess(self) except -1 nogil:
+        """Where stops may be left out, routes beyond their limits are given up."""
+        cdef Store* store = self.state.store
+        cdef int slot
+        for slot in range(store.route_count - 1 if store.model.may_omit else -1, -1, -1):
+            if exceeds(&store.routes[store.slots[slot]]):
+                dissolve(&self.state, store.slots[slot])
+        self.leave_pending_out()
+        return 0
+
+    cdef void leave_pending_out(self) noexcept nogil:
+        while self.state.pending_count:
+            self.state.pending_count -= 1
+            leave_out(&self.state, self.state.pending[self.state.pending_count])
+        commit(self.state.store)
+
+    cdef int place_surely(self, int customer, double ceiling) except -1 nogil:
+        """With no place passed over."""
+        cdef int blinks = self.state.tuning.blink_one_in
+        self.state.tuning.blink_one_in = 0x7FFFFFFF
+        cdef bint is_placed = place(&self.state, customer, ceiling, True)
+        self.state.tuning.blink_one_in = blinks
+        return is_placed
+
+    cdef int light_route(self, int rivals) noexcept nogil:
+        """That with the fewest stops, of a random route and that many more."""
+        cdef const Store* store = self.state.store
+        cdef int route, lightest = store.slots[below(&self.state.stream, store.route_count)]
+        for _ in range(rivals):
+            route = store.slots[below(&self.state.stream, store.route_count)]
+            if store.routes[route].stops < store.routes[lightest].stops:
+                lightest = route
+        return lightest
+
+    cdef void add_focus(self, int node) noexcept nogil:
+        if node < self.state.model.size and not self.in_focus[node]:
+            self.in_focus[node] = True
+            self.focus[self.focus_count] = node
+            self.focus_count += 1
+
+    cdef void focus_on(self, int customer) noexcept nogil:
+        """And on its whole route."""
+        cdef int at, index = self.state.store.route_of[customer]
+        if index >= 0 and not self.in_focus[customer]:
+            for at in range(1, self.state.store.routes[index].size + 1):
+                self.add_focus(self.state.store.routes[index].visits[at].node)
+        self.add_focus(customer)

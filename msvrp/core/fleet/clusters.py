@@ -1,0 +1,89 @@
+"""Fleet routes cut into clusters, which share out the free vehicles and the unserved stops."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from msvrp.core.fleet.data import FleetData
+from msvrp.core.fleet.problem import FleetProblem
+from msvrp.core.fleet.solution import FleetSolution
+from msvrp.core.spatial.clusters import bounds_of, by_group
+from msvrp.core.spatial.partition import group_routes, neighbours_within
+from msvrp.core.support.rng import Random
+from msvrp.core.support.units import Nodes
+
+# As FleetSolution.flatten gives them.
+FlatRoutes = tuple[Nodes, ...]
+
+
+@dataclass(frozen=True)
+class FleetCluster:
+    data: FleetData
+    neighbours: Nodes
+    routes: FlatRoutes
+
+    def solution(self) -> FleetSolution:
+        problem = FleetProblem(self.data)
+        problem.set_neighbours(self.neighbours)
+        return FleetSolution.of(problem, *self.routes)
+
+
+class FleetPartition:
+    def __init__(self, solution: FleetSolution, count: int, rng: Random) -> None:
+        self._problem = problem = solution.problem
+        data, size = problem.data, problem.size
+        nodes, bounds, kinds = solution.flatten()
+        is_stop, sizes = nodes < size, np.diff(bounds)
+        stop_bounds = bounds_of(np.add.reduceat(is_stop.astype(np.int32), bounds[:-1]))
+        groups = group_routes(problem.space, nodes[is_stop], stop_bounds, count, rng)
+        group_of_node = np.repeat(groups, sizes)
+        self._group_of = np.full(size, -1, dtype=np.int32)
+        self._group_of[nodes[is_stop]] = group_of_node[is_stop]
+        self._share_unserved(rng)
+        self.sizes: list[int] = np.bincount(self._group_of[1:]).tolist()
+        self.nodes = [
+            np.concatenate([[0], members]).astype(np.int32)
+            for members in by_group(np.arange(1, size), self._group_of[1:])
+        ]
+        self._index_of = np.zeros(size, dtype=np.int32)
+        for members in self.nodes:
+            self._index_of[members] = np.arange(len(members))
+        # Depots follow a cluster's customers.
+        depots = nodes - size + 1 + np.array(self.sizes)[group_of_node]
+        local = np.where(is_stop, self._index_of[nodes * is_stop], depots)
+        parts = by_group(local, group_of_node), by_group(sizes, groups), by_group(kinds, groups)
+        self._routes = [
+            (stops, bounds_of(ends), own) for stops, ends, own in zip(*parts, strict=True)
+        ]
+        in_use = np.bincount(kinds, minlength=len(data.kinds))
+        spare = np.array([kind.count for kind in data.kinds]) - in_use
+        turns = np.arange(count)[:, None] + [rng.below(count) for _ in spare]
+        self._spare = spare // count + (turns % count < spare % count)
+
+    def cluster(self, group: int) -> FleetCluster:
+        """It must have two customers or more."""
+        problem, nodes, routes = self._problem, self.nodes[group], self._routes[group]
+        counts = np.bincount(routes[2], minlength=len(problem.data.kinds)) + self._spare[group]
+        reach = min(problem.neighbour_count, len(nodes) - 2)
+        neighbours = neighbours_within(problem.space, nodes, self._group_of, self._index_of, reach)
+        return FleetCluster(problem.data.subset(nodes, counts.tolist()), neighbours, routes)
+
+    def joined(self, new_routes: Mapping[int, FlatRoutes]) -> FleetSolution:
+        parts = [new_routes.get(group, old) for group, old in enumerate(self._routes)]
+        depots = np.arange(self._problem.size, len(self._problem.data.service))
+        nodes = [
+            np.append(own, depots)[part[0]] for own, part in zip(self.nodes, parts, strict=True)
+        ]
+        bounds = bounds_of(np.concatenate([np.diff(part[1]) for part in parts]))
+        kinds = np.concatenate([part[2] for part in parts])
+        return FleetSolution.of(self._problem, np.concatenate(nodes), bounds, kinds)
+
+    def _share_unserved(self, rng: Random) -> None:
+        """Each joins a served customer close to it along space, and a delivery its pickup."""
+        group_of, data = self._group_of, self._problem.data
+        served, unserved = np.flatnonzero(group_of >= 0), np.flatnonzero(group_of < 0)[1:]
+        beside = np.searchsorted(served, unserved) + rng.below(8) - 4
+        group_of[unserved] = group_of[served[beside.clip(0, len(served) - 1)]]
+        deliveries = unserved[data.is_delivery[unserved]]
+        group_of[deliveries] = group_of[data.partners[deliveries]]

@@ -1,0 +1,109 @@
+"""A child is one parent with a connected set of the other's routes: Nagata and Kobayashi (2010)."""
+
+from libc.math cimport INFINITY
+from libc.string cimport memset
+
+from msvrp.core.fleet.problem cimport Kind
+from msvrp.core.fleet.route cimport Route
+from msvrp.core.fleet.ruin cimport dissolve
+from msvrp.core.fleet.solution cimport Plan
+from msvrp.core.fleet.state cimport suspend
+from msvrp.core.fleet.store cimport (
+    PENDING, Store, assign, close_gaps, edit, is_free, open_route, rewrite
+)
+
+
+cdef int transplant(
+    State* state, FleetSolution receiver, FleetSolution donor, int seed, int customers,
+    int32_t* work,
+) except -1 nogil:
+    """Into the store, which holds the receiver. What it displaces is left pending.
+
+    `work` has room for two numbers for each customer.
+    """
+    cdef Store* store = state.store
+    cdef const Plan* plan = &donor.plan
+    cdef const Kind* kind
+    cdef int item, at, index, node, routes = store.route_count
+    if donor.route_of[seed] < 0:
+        index = store.route_of[seed]
+        suspend(state, seed)
+        return close_gaps(store, index)
+    cdef int count = choose_routes(receiver, donor, seed, customers, work, work + state.model.size)
+    for item in range(count):
+        for at in range(plan.bounds[work[item]], plan.bounds[work[item] + 1]):
+            node = plan.nodes[at]
+            if node < state.model.size:
+                if store.route_of[node] >= 0:
+                    edit(store, store.route_of[node])
+                assign(store, node, PENDING)
+    for item in range(store.touched_count):
+        close_gaps(store, store.touched[item])
+    # What is left of the routes that lost most goes, until the fleet is as large as before.
+    while store.route_count + count > routes and not state.model.has_prizes:
+        index = most_depleted(store, NULL)
+        if index < 0:
+            break
+        dissolve(state, index)
+    for item in range(count):
+        kind, at = &state.model.kinds[plan.kinds[work[item]]], plan.bounds[work[item]]
+        if not is_free(store, kind):
+            index = most_depleted(store, kind)
+            dissolve(state, index if index >= 0 else any_of(store, kind))
+        index = open_route(store, kind)
+        rewrite(store, index, plan.nodes + at, plan.bounds[work[item] + 1] - at)
+    return 0
+
+
+cdef int choose_routes(
+    FleetSolution receiver, FleetSolution donor, int seed, int customers, int32_t* taken,
+    int32_t* pull,
+) noexcept nogil:
+    """The seed's route, then always the one that shares most with the routes that lose stops."""
+    cdef const Plan* own = &receiver.plan
+    cdef const Plan* theirs = &donor.plan
+    cdef int at, other, loser, rival, count = 0, route = donor.route_of[seed]
+    cdef int size = donor.problem.model.size
+    memset(pull, 0, theirs.route_count * sizeof(int32_t))
+    while route >= 0:
+        taken[count], pull[route] = route, -1
+        count += 1
+        customers -= theirs.bounds[route + 1] - theirs.bounds[route]
+        if customers <= 0:
+            break
+        for at in range(theirs.bounds[route], theirs.bounds[route + 1]):
+            loser = receiver.route_of[theirs.nodes[at]] if theirs.nodes[at] < size else -1
+            for other in range(own.bounds[max(loser, 0)], own.bounds[loser + 1]):
+                rival = donor.route_of[own.nodes[other]] if own.nodes[other] < size else -1
+                if rival >= 0 and pull[rival] >= 0:
+                    pull[rival] += 1
+        route = -1
+        for other in range(theirs.route_count):
+            if pull[other] > (pull[route] if route >= 0 else 0):
+                route = other
+    return count
+
+
+cdef int most_depleted(const Store* store, const Kind* kind) noexcept nogil:
+    """Of the routes that lost stops and have some left, and are of that kind if one is given."""
+    cdef const Route* route
+    cdef int item, index, chosen = -1
+    cdef double share, least = INFINITY
+    for item in range(store.touched_count):
+        index = store.touched[item]
+        route = &store.routes[index]
+        if 0 < route.stops < store.saved[index].stops and (kind == NULL or route.kind == kind):
+            share = <double> route.stops / store.saved[index].stops
+            if share < least:
+                chosen, least = index, share
+    return chosen
+
+
+cdef int any_of(const Store* store, const Kind* kind) noexcept nogil:
+    """Preferably one that this child has not changed."""
+    cdef int slot, chosen = -1
+    for slot in range(store.route_count):
+        if store.routes[store.slots[slot]].kind == kind:
+            if chosen < 0 or not store.routes[store.slots[slot]].journaled:
+                chosen = store.slots[slot]
+    return chosen

@@ -1,0 +1,5 @@
+from msvrp.core.fleet.state cimport State
+
+
+cdef int reconnect(State* state, int seed) except -1 nogil
+cdef int try_reload(State* state, int seed) except -1 nogil

@@ -1,0 +1,222 @@
+"""Puts the pending customers back, each at its cheapest place, or leaves them out."""
+
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int32_t
+
+from msvrp.core.fleet.access cimport serves
+from msvrp.core.fleet.problem cimport NOWHERE, Customer, Model, near
+from msvrp.core.fleet.route cimport LENGTH, TIME, Route
+from msvrp.core.fleet.scan cimport scan_route
+from msvrp.core.fleet.state cimport MOST_OFFERS, Offer, change, leave_out, loss_price
+from msvrp.core.fleet.store cimport (
+    PENDING, Store, assign, charge, close_gaps, edit, insert, is_free, open_route, refresh, set_kind
+)
+from msvrp.core.support.rng cimport below, random_bits, uniform
+
+cdef extern from *:
+    const bint MSVRP_CHECKED
+
+cdef enum:
+    FAR_ROUTES = 256    # that a wide search looks at
+    WIDELY_ONE_IN = 8
+
+
+cdef int recreate(State* state, double allowed) except -1 nogil:
+    """Returns whether the change since the last commit stayed within what is allowed."""
+    cdef const Model* model = state.model
+    cdef const Customer* stop
+    cdef const Customer* partner
+    cdef int item, customer, count = state.pending_count
+    cdef double room, forfeit, inflation = 1
+    cdef bint widely
+    sort_pending(state)
+    state.pending_count = 0
+    # At their true prizes, none of a distant group would be worth the first trip.
+    if model.has_prizes and below(&state.stream, 2):
+        inflation += state.tuning.inflation * uniform(&state.stream)
+    # Where a detour can be a short cut, an insertion may undo what went before.
+    cdef bint is_patient = model.irregular and count < 5 and below(&state.stream, 4) == 0
+    for item in range(count):
+        customer = state.pending[item]
+        if state.store.route_of[customer] != PENDING:
+            continue
+        stop = &model.customers[customer]
+        partner = &model.customers[stop.partner]
+        room = INFINITY if is_patient else allowed - change(state)
+        forfeit = inflation * (stop.prize + partner.prize)
+        forfeit += loss_price() * (stop.weight + partner.weight)
+        widely = stop.weight and room > loss_price() / 2 and (
+            not model.may_omit or below(&state.stream, WIDELY_ONE_IN) == 0
+        )
+        if is_patient and below(&state.stream, 2):
+            forfeit = INFINITY
+        if not place(state, customer, min(room, forfeit), widely):
+            leave_out(state, customer)
+            if not is_patient and change(state) >= allowed:
+                return False
+    return change(state) < allowed
+
+
+cdef void sort_pending(State* state) noexcept nogil:
+    cdef const Customer* stop
+    cdef int item, rank, order = below(&state.stream, 14 if state.model.timed else 11)
+    cdef bint by_weight = state.model.may_omit and below(&state.stream, 2)
+    cdef int32_t customer
+    cdef double key
+    for item in range(state.pending_count):
+        customer = state.pending[item]
+        stop = &state.model.customers[customer]
+        key = <double> (random_bits(&state.stream) >> 11) / 2.0 ** 53
+        if by_weight:
+            key -= stop.weight
+        elif order >= 4:
+            # The random part only breaks ties.
+            key = key * 1e-9 + (
+                -stop.bulk if order < 8 else -stop.remoteness if order < 10
+                else stop.remoteness if order == 10 else stop.close - stop.open if order == 11
+                else stop.open if order == 12 else -stop.close
+            )
+        rank = item
+        while rank and state.keys[rank - 1] > key:
+            state.keys[rank], state.pending[rank] = state.keys[rank - 1], state.pending[rank - 1]
+            rank -= 1
+        state.keys[rank], state.pending[rank] = key, customer
+
+
+cdef int place(State* state, int customer, double ceiling, bint widely) except -1 nogil:
+    """In a route nearby or a new one, for less than the ceiling. Returns whether it did."""
+    cdef Store* store = state.store
+    cdef const Model* model = state.model
+    cdef int item, first, count = 0, partner = model.customers[customer].partner
+    cdef int reach = min(state.tuning.scanned_neighbours, model.neighbour_count)
+    state.offer_count, state.bound = 0, ceiling
+    state.most_offers = 1 if model.exactly_priced else MOST_OFFERS
+    state.round += 1
+    state.listed_in[0] = state.round
+    # The cut routes come first, since their gaps soon give a low bound.
+    for item in range(store.touched_count):
+        if store.routes[store.touched[item]].stops:
+            count = listed(state, count, store.touched[item])
+    for item in range(model.neighbour_count if widely else reach):
+        count = listed(state, count, store.route_of[near(model, customer)[item]])
+    for item in range(reach if partner else 0):
+        count = listed(state, count, store.route_of[near(model, partner)[item]])
+    for item in range(count):
+        scan_route(state, &store.routes[state.candidates[item]], customer)
+    if store.route_count < min(state.max_routes, store.slot_count):
+        for item in range(model.kind_count):
+            if is_free(store, &model.kinds[item]):
+                scan_route(state, &store.idle[item], customer)
+    if store.route_count and widely and (not state.offer_count or not has_free_vehicle(store)):
+        first = below(&state.stream, store.route_count)
+        for item in range(min(store.route_count, <int> FAR_ROUTES)):
+            if listed(state, 0, store.slots[(first + item) % store.route_count]):
+                scan_route(state, &store.routes[state.candidates[0]], customer)
+    if not state.offer_count:
+        return False
+    if model.exactly_priced:
+        take(state, &state.offers[0])
+        return True
+    return take_the_best(state, ceiling)
+
+
+cdef inline int listed(State* state, int count, int index) noexcept nogil:
+    """Adds a route unless it is there already, or none. Without a branch, which would be a toss."""
+    cdef int entry = max(index + 1, 0)
+    state.candidates[count] = index
+    count += state.listed_in[entry] != state.round
+    state.listed_in[entry] = state.round
+    return count
+
+
+cdef bint has_free_vehicle(const Store* store) noexcept nogil:
+    cdef int item
+    for item in range(store.model.kind_count):
+        if is_free(store, &store.model.kinds[item]):
+            return True
+    return False
+
+
+cdef int take_the_best(State* state, double ceiling) except -1 nogil:
+    """The offers' prices are estimates, so each is tried for as long as it could be the best."""
+    cdef const Offer* offer
+    cdef const Kind* kind
+    cdef int rank, index, best = -1
+    cdef double price, rival
+    for rank in range(state.offer_count):
+        offer = &state.offers[rank]
+        if offer.price >= ceiling:
+            break
+        kind, price = offer.route.kind, -worth(state, offer.route)
+        index = take(state, offer)
+        price += worth(state, &state.store.routes[index])
+        rival = state.offers[rank + 1].price if rank + 1 < state.offer_count else INFINITY
+        if price < ceiling:
+            if price <= rival + 2:
+                return True
+            best, ceiling = rank, price
+        take_back(state, offer, index, kind)
+    if best >= 0:
+        take(state, &state.offers[best])
+    return best >= 0
+
+
+cdef inline double worth(const State* state, const Route* route) noexcept nogil:
+    return route.cost + charge(route, state.prices) if route.stops else 0
+
+
+cdef int take(State* state, const Offer* offer) except -1 nogil:
+    """Returns the route's index."""
+    cdef Store* store = state.store
+    cdef double before = worth(state, offer.route) if MSVRP_CHECKED else 0
+    cdef int last = offer.legs[0] + 1, index = offer.route - store.routes
+    if not offer.route.stops:
+        index = open_route(store, offer.kind)
+    if offer.nodes[1] != NOWHERE:
+        insert(store, index, offer.legs[1], offer.nodes[1])
+        last = offer.legs[1] + 2
+    insert(store, index, offer.legs[0], offer.nodes[0])
+    set_kind(store, index, offer.kind)
+    refresh(store, index, offer.legs[0] + 1, last)
+    if MSVRP_CHECKED and state.model.exactly_priced:
+        assert_predicted(state, offer.price, before, worth(state, &store.routes[index]))
+    return index
+
+
+cdef int assert_predicted(State* state, double price, double before, double after) except -1 nogil:
+    # Rounding in times and lengths is multiplied by their prices, and huge costs are capped.
+    cdef double room = 2 + 1e-9 * (before + after + state.prices[TIME] + state.prices[LENGTH])
+    if fabs(after - before - price) > room and max(before, after) < 2.0 ** 60 / state.model.size:
+        with gil:
+            raise AssertionError(f"an insertion was priced at {price}, and cost {after - before}")
+    return 0
+
+
+cdef int take_back(State* state, const Offer* offer, int index, const Kind* kind) except -1 nogil:
+    cdef Route* route = edit(state.store, index)
+    cdef int item
+    for item in range(2):
+        if offer.nodes[item] >= state.model.size:
+            route.visits[offer.legs[item] + 1 + item].node = NOWHERE
+        elif offer.nodes[item] != NOWHERE:
+            assign(state.store, offer.nodes[item], PENDING)
+    set_kind(state.store, index, kind)
+    return close_gaps(state.store, index)
+
+
+cdef int open_with(State* state, const Kind* kind, int customer) except -1 nogil:
+    """Gives a pending customer a vehicle of its own, whatever that costs, if there is one."""
+    cdef Store* store = state.store
+    cdef int index, partner = state.model.customers[customer].partner
+    if (
+        store.route_of[customer] != PENDING or not is_free(store, kind)
+        or not serves(state.model, kind, customer) or kind.max_stops <= (partner != 0)
+        or store.route_count >= min(state.max_routes, store.slot_count)
+    ):
+        return False
+    index = open_route(store, kind)
+    if partner:
+        insert(store, index, 0, partner)
+    insert(store, index, 0, customer)
+    refresh(store, index, 1, 1 + (partner != 0))
+    return True

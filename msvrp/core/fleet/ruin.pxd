@@ -1,0 +1,6 @@
+from msvrp.core.fleet.state cimport State
+
+
+cdef int ruin(State* state, int seed) except -1 nogil
+cdef int dissolve(State* state, int index) except -1 nogil
+cdef int cut_strings(State* state, int seed) except -1 nogil

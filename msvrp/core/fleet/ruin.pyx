@@ -1,0 +1,135 @@
+"""Takes customers out: strings of them, after Christiaens and Vanden Berghe (2020), or routes."""
+
+from libc.stdint cimport int32_t
+
+from msvrp.core.fleet.access cimport admits
+from msvrp.core.fleet.problem cimport NOWHERE, Kind, Model, near
+from msvrp.core.fleet.recreate cimport open_with
+from msvrp.core.fleet.route cimport Route
+from msvrp.core.fleet.state cimport suspend
+from msvrp.core.fleet.store cimport (
+    UNSERVED, Store, close_gaps, copy_nodes, edit, is_free, open_route, position, rewrite
+)
+from msvrp.core.fleet.vehicles cimport change_vehicle, downsize, random_kind
+from msvrp.core.support.rng cimport below
+
+cdef enum:
+    CHEAP_ROUTE = 12    # stops; a longer route is dissolved more rarely, in proportion
+    DROP_RELOAD_ONE_IN = 3
+
+
+cdef int ruin(State* state, int seed) except -1 nogil:
+    """The journal must be empty: it tells which routes have been cut already."""
+    cdef Store* store = state.store
+    cdef int item, index = store.route_of[seed]
+    cdef bint is_mixed = state.model.kind_count > 1
+    cdef int rarity = state.tuning.refleet_one_in if is_mixed else state.tuning.dissolve_one_in
+    if index >= 0 and below(
+        &state.stream, rarity * (1 + store.routes[index].size // CHEAP_ROUTE)
+    ) == 0:
+        return replace_routes(state, seed)
+    if index >= 0 and below(&state.stream, state.tuning.detach_one_in) == 0:
+        detach(state, index, seed)
+    cut_strings(state, seed)
+    if is_mixed and index >= 0 and below(&state.stream, state.tuning.refleet_one_in) == 0:
+        change_vehicle(state, index)
+    elif is_mixed and below(&state.stream, state.tuning.shrink_one_in) == 0:
+        for item in range(store.touched_count):
+            downsize(state, store.touched[item])
+    elif state.pending_count and below(&state.stream, state.tuning.open_one_in) == 0:
+        open_at_random(state)
+    return 0
+
+
+cdef int cut_strings(State* state, int seed) except -1 nogil:
+    cdef Store* store = state.store
+    cdef const Model* model = state.model
+    cdef const int32_t* others = near(model, seed)
+    cdef int strings = store.touched_count + 1 + below(&state.stream, state.tuning.most_strings)
+    cdef int recalled = 0
+    cdef int rank, customer, index
+    if model.has_prizes or store.totals.loss:
+        recalled = below(&state.stream, state.tuning.recalled_neighbours + 1)
+    for rank in range(-1, model.neighbour_count):
+        customer = others[rank] if rank >= 0 else seed
+        index = store.route_of[customer]
+        if index == UNSERVED and rank < recalled:
+            suspend(state, customer)
+        elif index >= 0 and store.touched_count < strings and not store.routes[index].journaled:
+            cut_string(state, index, customer)
+        elif store.touched_count >= strings and rank >= recalled:
+            break
+    return 0
+
+
+cdef int cut_string(State* state, int index, int customer) except -1 nogil:
+    cdef Route* route = edit(state.store, index)
+    cdef int at = position(route, customer), size = route.size
+    cdef int length = 1 + below(&state.stream, min(state.tuning.longest_string, size))
+    cdef int item, node, kept = 0, kept_from = 0
+    if 1 < length < size and below(&state.stream, 2):
+        kept = 1 + below(&state.stream, min(size - length, state.tuning.longest_kept_block))
+        kept_from = 1 + below(&state.stream, length - 1)
+    cdef int low = max(1, at + 1 - length - kept), high = min(at, size + 1 - length - kept)
+    cdef int first = low + below(&state.stream, high - low + 1)
+    for item in range(length):
+        at = first + item + (kept if item >= kept_from else 0)
+        node = route.visits[at].node
+        if node < state.model.size:
+            suspend(state, node)
+        elif below(&state.stream, DROP_RELOAD_ONE_IN) == 0:
+            route.visits[at].node = NOWHERE
+    return close_gaps(state.store, index)
+
+
+cdef int detach(State* state, int index, int customer) except -1 nogil:
+    """A long string moves to a new vehicle as it is. Stop by stop, it would never get there."""
+    cdef Store* store = state.store
+    cdef const Route* route = &store.routes[index]
+    cdef const Kind* kind = random_kind(state, customer)
+    cdef int at = position(route, customer)
+    cdef int first = max(1, at - below(&state.stream, route.size))
+    cdef int count = copy_nodes(route, first, at, state.scratch[0])
+    if below(&state.stream, 2):
+        count = copy_nodes(route, at, min(route.size, at + count - 1), state.scratch[0])
+    if (
+        state.model.has_shipments or state.model.has_trips or not is_free(store, kind)
+        or store.route_count >= min(state.max_routes, store.slot_count)
+        or not admits(state.model, kind, state.scratch[0], count)
+    ):
+        return 0
+    rewrite(store, open_route(store, kind), state.scratch[0], count)
+    return close_gaps(store, index)
+
+
+cdef int dissolve(State* state, int index) except -1 nogil:
+    cdef const Route* route = &state.store.routes[index]
+    cdef int at
+    for at in range(1, route.size + 1):
+        if route.visits[at].node < state.model.size:
+            suspend(state, route.visits[at].node)
+    return close_gaps(state.store, index)
+
+
+cdef int replace_routes(State* state, int seed) except -1 nogil:
+    """One route or two give way to up to three others. Strings alone cannot change the mix."""
+    cdef Store* store = state.store
+    cdef const int32_t* others = near(state.model, seed)
+    cdef int rank, routes = 1
+    dissolve(state, store.route_of[seed])
+    for rank in range(state.model.neighbour_count):
+        if store.route_of[others[rank]] >= 0:
+            if below(&state.stream, 2):
+                dissolve(state, store.route_of[others[rank]])
+                routes = 2
+            elif below(&state.stream, 2):
+                cut_string(state, store.route_of[others[rank]], others[rank])
+            break
+    for _ in range(routes - 1 + below(&state.stream, 3)):
+        open_at_random(state)
+    return 0
+
+
+cdef int open_at_random(State* state) except -1 nogil:
+    cdef int customer = state.pending[below(&state.stream, state.pending_count)]
+    return open_with(state, random_kind(state, customer), customer)

@@ -1,0 +1,41 @@
+from libc.stdint cimport int32_t, int64_t
+
+from msvrp.core.fleet.problem cimport FleetProblem
+from msvrp.core.fleet.store cimport Store
+from msvrp.core.support.arena cimport Arena
+
+
+cdef struct Plan:
+    # Routes as plain lists.
+    int32_t* nodes
+    int32_t* bounds     # where each route begins among the nodes, and where the last ends
+    int32_t* kinds
+    int route_count
+    int violation       # 0 when feasible
+    int64_t loss, cost
+
+
+cdef class FleetSolution:
+    cdef Plan plan
+    cdef int32_t* links     # for each customer, the nodes before and after
+    cdef int32_t* route_of
+    cdef readonly FleetProblem problem
+    cdef Arena arena
+
+
+cdef class FleetSnapshot:
+    cdef Plan plan
+    cdef Plan bar       # the rank to beat
+    cdef bint is_filled
+    cdef readonly FleetProblem problem
+    cdef Arena arena
+
+    cdef bint keep_if_better(self, const Store* store) noexcept nogil
+
+
+cdef int load_plan(Store* store, const Plan* plan, int32_t* scratch) except -1 nogil
+cdef FleetSolution solution_of(FleetProblem problem, const Store* store)
+
+
+cdef inline bint same_links(const int32_t* links, int before, int after) noexcept nogil:
+    return (links[0] == before and links[1] == after) or (links[0] == after and links[1] == before)

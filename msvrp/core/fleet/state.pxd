@@ -1,0 +1,111 @@
+# What the parts of an iteration share.
+
+from libc.math cimport log
+from libc.stdint cimport int32_t, int64_t
+
+from msvrp.core.fleet.problem cimport Kind, Model
+from msvrp.core.fleet.route cimport RESOURCES, Route
+from msvrp.core.fleet.store cimport PENDING, UNSERVED, Store, assign, charge, commit, rollback
+from msvrp.core.support.rng cimport Stream, uniform
+
+
+cdef enum:
+    MOST_OFFERS = 5
+
+
+cdef struct Tuning:
+    # tuning.py explains each.
+    int longest_string, most_strings, longest_kept_block, scanned_neighbours, reconnections
+    int blink_one_in, repair_one_in, dissolve_one_in, refleet_one_in, open_one_in, shrink_one_in
+    int recalled_neighbours, detach_one_in
+    double price_agility, first_load_price, first_time_price, inflation, leniency
+
+
+cdef struct Offer:
+    # A place for a customer: one node or two, each for a leg of the route as it is now.
+    double price
+    const Route* route
+    const Kind* kind
+    int32_t nodes[2]
+    int32_t legs[2]
+
+
+cdef struct State:
+    Store* store
+    const Model* model
+    Stream stream
+    Tuning tuning
+    double temperature
+    double prices[RESOURCES]    # in force for this iteration
+    int max_routes
+
+    int32_t* pending            # of a shipment, only the pickup
+    double* keys                # by which they are sorted
+    int pending_count
+    int32_t* scratch[2]         # room for a route's nodes, each
+
+    Offer offers[MOST_OFFERS]   # the cheapest first
+    int offer_count, most_offers
+    double bound                # the price that a further offer must beat
+    int32_t* candidates         # the routes to scan
+    int64_t* listed_in          # for none and for each route, the last round that listed it
+    int64_t round
+
+
+cdef inline double loss_price() noexcept nogil:
+    # Beyond all cost, and all charges at soft prices.
+    return 1e60
+
+
+cdef inline double hard_price() noexcept nogil:
+    # Beyond any loss.
+    return 1e120
+
+
+cdef inline double allowance(State* state) noexcept nogil:
+    return -state.temperature * log(uniform(&state.stream))
+
+
+cdef inline double change(const State* state) noexcept nogil:
+    # Since the last commit, with all charges.
+    cdef const Store* store = state.store
+    cdef double charges = 0
+    cdef int item
+    for item in range(store.touched_count):
+        charges += (
+            charge(&store.routes[store.touched[item]], state.prices)
+            - charge(&store.saved[store.touched[item]], state.prices)
+        )
+    return (
+        charges + loss_price() * (store.totals.loss - store.saved_totals.loss)
+        + (store.totals.cost - store.saved_totals.cost)
+    )
+
+
+cdef inline bint settled(State* state, double allowed) noexcept nogil:
+    # Keeps the changes if they are allowed, and returns whether it did.
+    if change(state) < allowed:
+        commit(state.store)
+        return True
+    rollback(state.store)
+    return False
+
+
+cdef inline void suspend(State* state, int customer) noexcept nogil:
+    # Makes it pending, with its partner. Its route, if it has one, must then close its gaps.
+    cdef int partner = state.model.customers[customer].partner
+    if state.store.route_of[customer] == PENDING:
+        return
+    assign(state.store, customer, PENDING)
+    if partner:
+        assign(state.store, partner, PENDING)
+    state.pending[state.pending_count] = (
+        partner if state.model.customers[customer].is_delivery else customer
+    )
+    state.pending_count += 1
+
+
+cdef inline void leave_out(State* state, int customer) noexcept nogil:
+    assign(state.store, customer, UNSERVED)
+    if state.model.customers[customer].partner:
+        assign(state.store, state.model.customers[customer].partner, UNSERVED)

@@ -1,0 +1,335 @@
+cimport cython
+from libc.stdlib cimport free, realloc
+from libc.string cimport memcpy, memmove, memset
+
+from msvrp.core.fleet.load cimport add_load, overload_with, profile_loads
+from msvrp.core.fleet.problem cimport NOWHERE, Customer, Window, arc, entry
+from msvrp.core.fleet.route cimport Visit
+from msvrp.core.fleet.time cimport span_visits, time_visits
+from msvrp.core.fleet.timetable cimport best_timetable
+
+
+@cython.no_gc_clear
+cdef class FleetStore:
+    """Owns a Store, in which all are unserved at first."""
+
+    def __cinit__(self, FleetProblem problem not None):
+        cdef Store* store = &self.store
+        cdef const Model* model = &problem.model
+        cdef int index
+        self.problem, self.arena, store.model = problem, Arena(), model
+        store.idle = <Route*> self.arena.take(model.kind_count, sizeof(Route))
+        # Two more than could have stops, for those that a move opens before it closes others.
+        cdef int slots = 2 + min(model.size, sum(kind.count for kind in problem.data.kinds))
+        store.routes = <Route*> self.arena.take(slots, sizeof(Route))
+        store.saved = <Route*> self.arena.take(slots, sizeof(Route))
+        store.slot_count = slots
+        store.slots = <int32_t*> self.arena.take(slots, sizeof(int32_t))
+        store.slot_of = <int32_t*> self.arena.take(slots, sizeof(int32_t))
+        store.touched = <int32_t*> self.arena.take(slots, sizeof(int32_t))
+        store.in_use = <int32_t*> self.arena.take(model.kind_count, sizeof(int32_t))
+        store.route_of = <int32_t*> self.arena.take(model.size, sizeof(int32_t))
+        store.moved = <int32_t*> self.arena.take(model.size, sizeof(int32_t))
+        store.moved_from = <int32_t*> self.arena.take(model.size, sizeof(int32_t))
+        store.has_moved = <uint8_t*> self.arena.take(model.size, sizeof(uint8_t))
+        for index in range(slots):
+            store.slots[index] = store.slot_of[index] = index
+        for index in range(1, model.size):
+            assign(store, index, UNSERVED)
+        for index in range(model.kind_count):
+            store.idle[index].kind = &model.kinds[index]
+            lay_out(model, &store.idle[index], NULL, 0)
+            evaluate(model, &store.idle[index], 0, 1)
+        commit(store)
+
+    def __dealloc__(self):
+        for index in range(self.store.slot_count):
+            release(&self.store.routes[index])
+            release(&self.store.saved[index])
+        for index in range(self.store.model.kind_count if self.store.idle != NULL else 0):
+            release(&self.store.idle[index])
+
+
+cdef void release(Route* route) noexcept nogil:
+    free(route.visits)
+    free(route.extras)
+
+
+cdef int make_room(const Model* model, Route* route, int visits) except -1 nogil:
+    if visits <= route.room:
+        return 0
+    cdef size_t room = visits + visits // 2 + 2
+    cdef void* block = realloc(route.visits, room * sizeof(Visit))
+    if block != NULL:
+        route.visits = <Visit*> block
+        block = realloc(route.extras, (1 + room * model.extras) * sizeof(double))
+    if block == NULL:
+        with gil:
+            raise MemoryError
+    route.extras, route.room = <double*> block, room
+    return 0
+
+
+cdef Route* edit(Store* store, int index) except NULL nogil:
+    cdef Route* route = &store.routes[index]
+    cdef Route* saved = &store.saved[index]
+    if route.journaled:
+        return route
+    make_room(store.model, saved, route.size + 2)
+    cdef Visit* visits = saved.visits
+    cdef double* extras = saved.extras
+    cdef int room = saved.room
+    saved[0] = route[0]
+    if route.kind != NULL:
+        memcpy(visits, route.visits, (route.size + 2) * sizeof(Visit))
+    route.visits, route.extras, route.room, route.journaled = visits, extras, room, True
+    store.touched[store.touched_count] = index
+    store.touched_count += 1
+    return route
+
+
+cdef void commit(Store* store) noexcept nogil:
+    cdef int item
+    for item in range(store.touched_count):
+        store.routes[store.touched[item]].journaled = False
+    for item in range(store.moved_count):
+        store.has_moved[store.moved[item]] = False
+    store.touched_count = store.moved_count = 0
+    store.saved_totals = store.totals
+
+
+cdef void rollback(Store* store) noexcept nogil:
+    cdef int item, index
+    cdef Route spare
+    for item in range(store.touched_count):
+        index = store.touched[item]
+        set_kind(store, index, store.saved[index].kind)
+        spare = store.routes[index]
+        store.routes[index] = store.saved[index]
+        store.saved[index].visits, store.saved[index].extras = spare.visits, spare.extras
+        store.saved[index].room = spare.room
+    for item in range(store.moved_count):
+        store.route_of[store.moved[item]] = store.moved_from[item]
+    store.totals = store.saved_totals
+    commit(store)
+
+
+cdef void set_kind(Store* store, int index, const Kind* kind) noexcept nogil:
+    """Of a journaled route, which must then be rewritten unless the kinds are of one family."""
+    cdef Route* route = &store.routes[index]
+    cdef int border, other
+    if route.kind != NULL:
+        store.in_use[route.kind - store.model.kinds] -= 1
+    if kind != NULL:
+        store.in_use[kind - store.model.kinds] += 1
+    if (kind == NULL) != (route.kind == NULL):
+        store.route_count += 1 if kind != NULL else -1
+        border = store.route_count - (kind != NULL)
+        other = store.slots[border]
+        store.slots[store.slot_of[index]], store.slot_of[other] = other, store.slot_of[index]
+        store.slots[border], store.slot_of[index] = index, border
+    route.kind = kind
+
+
+cdef int open_route(Store* store, const Kind* kind) except -1 nogil:
+    """Returns its index. It must get a stop before it is refreshed."""
+    cdef int index = store.slots[store.route_count]
+    cdef Route* route = edit(store, index)
+    set_kind(store, index, kind)
+    lay_out(store.model, route, NULL, 0)
+    evaluate(store.model, route, 0, 1)
+    forget_worth(route)
+    return index
+
+
+cdef inline void forget_worth(Route* route) noexcept nogil:
+    route.cost = 0
+    memset(route.excess, 0, sizeof(route.excess))
+
+
+cdef inline void set_visit(const Model* model, Route* route, int index, int node) noexcept nogil:
+    cdef const Customer* stop = &model.customers[node]
+    cdef Visit* visit = &route.visits[index]
+    visit.node, visit.open, visit.close = node, stop.open, stop.close
+    visit.service = stop.service if node < model.size else route.kind.reload_time
+    route.stops += node < model.size
+    route.service += stop.service
+    add_load(model, route, node, 1)
+
+
+cdef inline void link(const Model* model, Route* route, int index) noexcept nogil:
+    """To the next visit."""
+    cdef const Kind* kind = route.kind
+    cdef Visit* visit = &route.visits[index]
+    cdef double leg = entry(model, &kind.cost, visit.node, visit[1].node)
+    route.legs += leg - visit.leg
+    visit.leg = leg
+    if kind.time.table != kind.cost.table:
+        leg = entry(model, &kind.time, visit.node, visit[1].node)
+    visit.drive = leg * kind.time.factor
+
+
+cdef int lay_out(const Model* model, Route* route, const int32_t* nodes, int count) except -1 nogil:
+    cdef const Kind* kind = route.kind
+    cdef int index
+    make_room(model, route, count + 2)
+    route.size, route.stops, route.legs, route.service = count, 0, 0, 0
+    memset(route.load, 0, sizeof(route.load))
+    route.visits[0] = terminal(kind.start, kind.leaving)
+    route.visits[count + 1] = terminal(kind.end, kind.returning)
+    for index in range(count):
+        set_visit(model, route, index + 1, nodes[index])
+    for index in range(count + 1):
+        route.visits[index].leg = 0
+        link(model, route, index)
+    return 0
+
+
+cdef inline Visit terminal(int node, Window window) noexcept nogil:
+    return Visit(node, 0, 0, 0, 0, 0, 0, window.open, window.close, 0)
+
+
+cdef int insert(Store* store, int index, int leg, int node) except -1 nogil:
+    cdef Route* route = edit(store, index)
+    make_room(store.model, route, route.size + 3)
+    memmove(&route.visits[leg + 2], &route.visits[leg + 1], (route.size + 1 - leg) * sizeof(Visit))
+    route.size += 1
+    set_visit(store.model, route, leg + 1, node)
+    route.visits[leg + 1].leg = 0
+    link(store.model, route, leg)
+    link(store.model, route, leg + 1)
+    if node < store.model.size:
+        assign(store, node, index)
+    return 0
+
+
+cdef int rewrite(Store* store, int index, const int32_t* nodes, int count) except -1 nogil:
+    """Gives a route these nodes, and refreshes it. Those that it had are the caller's to place."""
+    cdef int item
+    lay_out(store.model, edit(store, index), nodes, count)
+    for item in range(count):
+        if nodes[item] < store.model.size and store.route_of[nodes[item]] != index:
+            assign(store, nodes[item], index)
+    refresh(store, index, 0, count + 1)
+    return 0
+
+
+cdef int close_gaps(Store* store, int index) except -1 nogil:
+    """Takes out customers that were assigned elsewhere, and reloads that start or end no trip."""
+    cdef const Model* model = store.model
+    cdef Route* route = edit(store, index)
+    cdef Visit* visits = route.visits
+    cdef int item, node, kept = 0, first = 0, last = 0
+    cdef bint is_gone, has_gap = False
+    for item in range(1, route.size + 2):
+        node = visits[item].node
+        if item > route.size:
+            is_gone = False
+            if kept and visits[kept].node >= model.size:
+                route.legs -= visits[kept].leg
+                kept, has_gap = kept - 1, True
+        elif node < model.size:
+            is_gone = node == NOWHERE or store.route_of[node] != index
+        else:
+            is_gone = visits[kept].node >= model.size
+        if is_gone:
+            route.legs -= visits[item].leg
+            route.stops -= NOWHERE < node < model.size
+            route.service -= model.customers[node].service
+            add_load(model, route, node, -1)
+            has_gap = True
+            continue
+        kept += 1
+        if kept < item:
+            visits[kept] = visits[item]
+        if has_gap:
+            link(model, route, kept - 1)
+            first, last, has_gap = min(first or kept, kept), kept, False
+    route.size = kept - 1
+    # Summed afresh, so that rounding cannot build up.
+    route.legs = 0
+    for item in range(kept):
+        route.legs += visits[item].leg
+    refresh(store, index, first, last)
+    return 0
+
+
+cdef void refresh(Store* store, int index, int first, int last) noexcept nogil:
+    """After a change to the visits from first to last."""
+    cdef Route* route = &store.routes[index]
+    tally(store, route, -1)
+    if route.stops:
+        evaluate(store.model, route, first, last)
+        tally(store, route, 1)
+    else:
+        route.size = 0
+        forget_worth(route)
+        set_kind(store, index, NULL)
+
+
+cdef inline void tally(Store* store, const Route* route, int sign) noexcept nogil:
+    cdef int resource
+    store.totals.cost += sign * route.cost
+    for resource in range(RESOURCES):
+        store.totals.over[resource] += sign * (route.excess[resource] > 0)
+
+
+cdef inline void evaluate(const Model* model, Route* route, int first, int last) noexcept nogil:
+    cdef const Kind* kind = route.kind
+    cdef double late = 0
+    if model.has_trips or model.has_setups:
+        settle_visits(model, route)
+        first, last = 0, route.size + 1
+    if model.profiled:
+        route.excess[LOAD] = profile_loads(model, route)
+    else:
+        route.excess[LOAD] = overload_with(model, route, kind, NOWHERE)
+    route.duration = route.excess[LENGTH] = 0
+    if model.timed:
+        time_visits(model, route, first, last)
+        late = route.visits[route.size + 1].warp
+        if kind.spanned:
+            route.duration = span_visits(model, route)
+        if kind.break_count or (kind.spanned and model.window_count > 1):
+            late = best_timetable(model, route, &route.duration)
+        late += max(0.0, route.duration - kind.max_duration)
+    if kind.limited:
+        measure_legs(model, route)
+        route.excess[LENGTH] = max(0.0, route.length - kind.max_length)
+        late += max(0.0, route.driving - kind.max_driving)
+    route.excess[TIME] = late
+    cdef double cost = (
+        kind.fixed_cost + kind.cost.factor * route.legs + kind.duration_rate * route.duration
+        + kind.service_rate * route.service
+    )
+    # Only a route over missing roads comes near the cap.
+    route.cost = <int64_t> (min(cost, 2.0 ** 61 / model.size) + 0.5)
+
+
+cdef void settle_visits(const Model* model, Route* route) noexcept nogil:
+    """What depends on other visits: a depot's wait for the trip's goods, and set-up times."""
+    cdef const Customer* stop
+    cdef Visit* visit
+    cdef double release = 0
+    cdef int index
+    route.service = 0
+    for index in range(route.size, 0, -1):
+        visit, stop = &route.visits[index], &model.customers[route.visits[index].node]
+        if visit.node >= model.size:
+            visit.open, release = max(stop.open, release), 0
+            continue
+        release, visit.service = max(release, stop.release), stop.service
+        if stop.setup and entry(model, &route.kind.length, (visit - 1).node, visit.node):
+            visit.service += stop.setup
+        route.service += visit.service
+    route.visits[0].open = max(route.kind.leaving.open, release)
+
+
+cdef void measure_legs(const Model* model, Route* route) noexcept nogil:
+    cdef const Visit* visit
+    cdef int index
+    route.length = route.driving = 0
+    for index in range(route.size + 1):
+        visit = &route.visits[index]
+        route.length += arc(model, &route.kind.length, visit.node, visit[1].node)
+        route.driving += visit.drive

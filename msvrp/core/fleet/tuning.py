@@ -1,0 +1,34 @@
+"""The tuned numbers of a fleet iteration. A number without a reason was found by measuring."""
+
+ITERATION: dict[str, float] = {
+    # Removal
+    "longest_string": 6,
+    "most_strings": 4,
+    "longest_kept_block": 30,  # left standing in the middle of every other string
+    "recalled_neighbours": 16,  # among which the unserved get another chance
+    # How rarely an iteration replaces whole routes: with one kind of vehicle, and with several.
+    "dissolve_one_in": 40,
+    "refleet_one_in": 15,
+    "shrink_one_in": 5,  # the cut routes first take the cheapest vehicles that hold what is left
+    "open_one_in": 100,  # a removed stop gets a route of its own, which greed would rarely open
+    "detach_one_in": 30,  # a string becomes a route of its own, beside the usual cuts
+    "repair_one_in": 4,  # start in a route beyond its limits, if there is one
+    # Reinsertion
+    "scanned_neighbours": 18,  # whose whole routes are searched
+    "blink_one_in": 50,
+    "inflation": 2,  # the most that a prize is raised by, in multiples of itself
+    "reconnections": 8,
+    # Prices, in edges for a mean load, or for the time or length of a typical leg
+    "first_load_price": 6,
+    "first_time_price": 40,
+    # The share of routes that may be overloaded at a temperature of one edge. Without it, heat
+    # opens needless routes, which cold cannot close.
+    "leniency": 0.08,
+    "price_agility": 4,  # how much faster they move than those of plain CVRP
+}
+
+NEIGHBOURS = 40
+# Those are chosen among this many that are nearest in space: on a small instance, and at least.
+CANDIDATES, FEWEST_CANDIDATES = 200, 64
+# What the least wait and the least lateness between two stops add to their distance.
+WAIT_WEIGHT, LATENESS_WEIGHT = 0.05, 0.4

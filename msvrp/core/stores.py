@@ -1,0 +1,56 @@
+"""The one place that tells the two route stores apart.
+
+Their problems, solutions, snapshots, annealers and partitions have the same methods, as far as a
+search needs them. The drivers are annotated with the plain classes, and get either.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from msvrp.core.annealing.annealer import PlainAnnealer
+from msvrp.core.encoding import Encoding
+from msvrp.core.fleet.annealer import FleetAnnealer
+from msvrp.core.fleet.clusters import FleetPartition
+from msvrp.core.fleet.encoding import FleetEncoding
+from msvrp.core.fleet.problem import FleetProblem
+from msvrp.core.fleet.solution import FleetSnapshot
+from msvrp.core.spatial.clusters import Partition
+from msvrp.core.support.rng import Random
+from msvrp.core.support.snapshot import Snapshot
+from msvrp.domain.distances import Floats
+from msvrp.domain.instance import Instance, beyond_cvrp
+
+
+def is_fleet(problem: object) -> bool:
+    return isinstance(problem, FleetProblem)
+
+
+def encoding_of(instance: Instance) -> Any:
+    return FleetEncoding(instance) if beyond_cvrp(instance) else Encoding(instance)
+
+
+def snapshot_for(problem: Any) -> Any:
+    return FleetSnapshot(problem) if is_fleet(problem) else Snapshot(problem)
+
+
+def annealer_for(start: Any, rng: Random, edge: float) -> Any:
+    return (FleetAnnealer if is_fleet(start.problem) else PlainAnnealer)(start, rng, edge)
+
+
+def partition_of(solution: Any, count: int, rng: Random) -> Any:
+    return (FleetPartition if is_fleet(solution.problem) else Partition)(solution, count, rng)
+
+
+def fewest_routes(solution: Any) -> int:
+    """That could carry the total demand."""
+    if is_fleet(solution.problem):
+        return int(solution.problem.data.fewest_routes)
+    return max(1, -(-int(sum(solution.loads())) // int(solution.problem.data.capacity)))
+
+
+def first_multipliers(problem: Any) -> Floats:
+    """What a unit of capacity saves on the way to each customer. A fleet has no use for them."""
+    if is_fleet(problem):
+        return np.zeros(problem.size)
+    return np.asarray(problem.depot_trips() / float(problem.data.capacity))

@@ -1,0 +1,38 @@
+"""Days or zones that are planned apart: each has the whole fleet to itself."""
+
+from dataclasses import replace
+
+from msvrp.domain.instance import Instance, node_name, with_vehicles
+from msvrp.errors import FieldError, quoted, suggestion
+from msvrp.io.tables.grid import cell_text
+
+_MOST_TYPES = 2000
+
+
+def grouped(instance: Instance, header: str) -> Instance:
+    """A group is a skill, which only that group's copy of each vehicle has."""
+    columns = {name.casefold(): cells for name, cells in instance.extras}
+    if header.casefold() not in columns:
+        hint = (
+            suggestion(header, (name for name, _ in instance.extras))
+            if columns
+            else "all have roles"
+        )
+        raise FieldError(f"there is no column {quoted(header)} to group by; {hint}", "group_by")
+    cells = [cell_text(cell) for cell in columns[header.casefold()]]
+    rows = [row for row in range(len(cells)) if row not in instance.depots]
+    for row in (row for row in rows if not cells[row]):
+        raise FieldError(f"{node_name(instance, row)} has no {header}; fill it in", "group_by")
+    groups = {cells[row].casefold(): cells[row] for row in reversed(rows)}
+    if len(groups) * len(instance.vehicles) > _MOST_TYPES:
+        message = f"{len(groups):,} groups times the types of vehicle are above {_MOST_TYPES:,}"
+        raise FieldError(message, "group_by")
+    vehicles = [
+        replace(one, id=f"{one.id} ({name})", skills=one.skills | {f"{header} {key}"})
+        for key, name in reversed(groups.items())
+        for one in instance.vehicles
+    ]
+    skills = list(instance.skills or [frozenset()] * len(cells))
+    for row in rows:
+        skills[row] |= {f"{header} {cells[row].casefold()}"}
+    return with_vehicles(instance, vehicles or instance.vehicles, skills=skills)

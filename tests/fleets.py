@@ -1,0 +1,243 @@
+"""Tiny instances that mix all constraints, and their optimum by trying everything."""
+
+import math
+from functools import cache
+from itertools import combinations, combinations_with_replacement, permutations, product
+
+import numpy as np
+
+from msvrp import Break, Instance, Vehicle
+
+
+def tiny_fleet(seed, most_customers=5):
+    rng = np.random.default_rng(seed)
+
+    def chance(share=0.3):
+        return rng.random() < share
+
+    def maybe(value, share=0.25):
+        return value if chance(share) else None
+
+    def numbers(low, high, *shape):
+        return rng.integers(low, high + 1, shape).tolist()
+
+    depots, customers, kinds = numbers(1, 2), numbers(2, most_customers), 1 + chance()
+    size, blank = depots + customers, [0] * depots
+
+    def loads():
+        return np.array([[0] * kinds] * depots + numbers(0, 6, customers, kinds))
+
+    def window(latest=60):
+        begin = numbers(0, latest)
+        return [begin, begin + numbers(0, 50)]
+
+    vehicles = []
+    for index in range(max(depots, numbers(1, 3))):
+        is_open = chance(0.15)
+        vehicles.append(
+            Vehicle(
+                count=None if chance(0.2) else numbers(1, 2),
+                capacity=maybe(numbers(6, 14, kinds), 0.85),
+                start=index % depots,
+                end=None if is_open else maybe(numbers(0, depots - 1)),
+                open=is_open,
+                shift=maybe([numbers(0, 15), numbers(70, 140)]),
+                max_duration=maybe(numbers(40, 100)),
+                max_distance=maybe(numbers(30, 70), 0.15),
+                max_driving=maybe(numbers(30, 70), 0.1),
+                max_stops=maybe(numbers(1, 4), 0.15),
+                skills={skill for skill in "ab" if chance(0.75)},
+                fixed_cost=maybe(numbers(1, 30), 0.5) or 0,
+                distance_cost=maybe(numbers(0, 3)) or 1,
+                duration_cost=maybe(0.5) or 0,
+                driving_cost=maybe(2, 0.1) or 0,
+                service_cost=maybe(1, 0.1) or 0,
+                reloads=maybe([numbers(0, depots - 1)]) or [],
+                max_reloads=numbers(1, 2),
+                reload_time=numbers(0, 4),
+                breaks=maybe([Break(window(40), numbers(1, 8))], 0.2) or [],
+                speed_factor=maybe(2, 0.15) or 1,
+                durations=maybe(numbers(1, 15, size, size), 0.05),
+            )
+        )
+    places = {"coords": numbers(0, 15, size, 2)}
+    if chance():
+        distances = np.array(numbers(0, 20, size, size), dtype=float)
+        distances[rng.random((size, size)) < 0.1 * chance()] = np.inf
+        places = {"distances": distances, "durations": maybe(numbers(0, 15, size, size), 0.5)}
+    windows = [
+        [window(), window()] if chance(0.15) else maybe(window(), 0.7) for _ in range(customers)
+    ]
+    prizes = [numbers(0, 50) if chance(0.6) else math.inf for _ in range(size)]
+    return Instance(
+        loads(),
+        **places,
+        vehicles=vehicles,
+        service_times=maybe(blank + numbers(0, 5, customers), 0.6),
+        setup_times=maybe(blank + numbers(0, 4, customers), 0.1),
+        time_windows=maybe([maybe([0, 150]) for _ in blank] + windows, 0.6),
+        pickups=maybe(loads()),
+        release_times=maybe(blank + numbers(0, 25, customers), 0.15),
+        skills=maybe([{skill for skill in "ab" if chance(0.2)} for _ in range(size)]),
+        prizes=maybe(prizes),
+        allow_unserved=chance(),
+        priorities=maybe(numbers(0, 3, size), 0.5),
+        shipments=maybe([(size - 1, size - 2, numbers(1, 5, kinds))]),
+    )
+
+
+def merit(instance, served, cost):
+    """Less is better: the priorities and number of unserved stops without a prize; the cost."""
+    prizes = np.full(len(instance.demands), np.inf) if instance.prizes is None else instance.prizes
+    left = set(range(len(prizes))) - {*instance.depots, *served}
+    cost += sum(prizes[row] for row in left if prizes[row] < math.inf)
+    for *ends, _ in instance.shipments:
+        left -= set(ends) if prizes[ends].min() < math.inf else set()
+    left = [row for row in left if prizes[row] == math.inf]
+    if left and not instance.allow_unserved:
+        return math.inf, math.inf, math.inf
+    return 0 if instance.priorities is None else instance.priorities[left].sum(), len(left), cost
+
+
+def best_merit(instance):
+    customers = [row for row in range(len(instance.demands)) if row not in instance.depots]
+
+    @cache
+    def cheapest(index, rows):
+        vehicle, costs = instance.vehicles[index], [math.inf]
+        for order, count in product(permutations(rows), range(1 + len(vehicle.reloads) * 2)):
+            for gaps in combinations(range(1, len(order)), count):
+                route = [
+                    n
+                    for at, row in enumerate(order)
+                    for n in (*vehicle.reloads * (at in gaps), row)
+                ]
+                costs.append(route_cost(instance, vehicle, route))
+        return min(costs)
+
+    @cache
+    def serve(rows, counts):
+        if not rows:
+            return 0
+        costs = [math.inf]
+        for size, index in product(range(len(rows)), np.flatnonzero(counts)):
+            for along in combinations(rows[1:], size):
+                rest = tuple(row for row in rows[1:] if row not in along)
+                fewer = tuple(count - (k == index) for k, count in enumerate(counts))
+                costs.append(cheapest(index, (rows[0], *along)) + serve(rest, fewer))
+        return min(costs)
+
+    counts = tuple(vehicle.count or len(customers) for vehicle in instance.vehicles)
+    subsets = (rows for size in range(len(customers) + 1) for rows in combinations(customers, size))
+    merits = [
+        merit(instance, rows, cost) for rows in subsets if (cost := serve(rows, counts)) < math.inf
+    ]
+    return min(merits)
+
+
+def route_cost(instance, vehicle, route):
+    """Infinite if it breaks a rule. Written apart from both the check and the core."""
+    stops = [row for row in route if row not in instance.depots]
+    skills = set().union(*(instance.skills[row] for row in stops)) if instance.skills else set()
+    if len(stops) > (vehicle.max_stops or 99) or len(route) - len(stops) > vehicle.max_reloads:
+        return math.inf
+    for pickup, delivery, _ in instance.shipments:
+        if [row for row in route if row in (pickup, delivery)] not in ([], [pickup, delivery]):
+            return math.inf
+    if not skills <= vehicle.skills or _peak_excess(instance, vehicle, route) > 0:
+        return math.inf
+    path = [vehicle.start, *route] + [vehicle.end] * (not vehicle.open)
+    lengths = instance.arc_lengths(path[:-1], path[1:], vehicle).tolist()
+    drives = [*instance.arc_durations(path[:-1], path[1:], vehicle).tolist(), 0][: len(route) + 1]
+    if sum(lengths) > (vehicle.max_distance or 1e9) or sum(drives) > (vehicle.max_driving or 1e9):
+        return math.inf
+    setups = (
+        np.zeros(len(instance.demands)) if instance.setup_times is None else instance.setup_times
+    )
+    service = [
+        instance.service_times[row] + setups[row] * (leg > 0)
+        for row, leg in zip(route, lengths, strict=False)
+    ]
+    duration = _shortest_day(instance, vehicle, route, drives, service)
+    if duration > (vehicle.max_duration or 1e9) + 1e-9:
+        return math.inf
+    by_time = vehicle.duration_cost * duration + vehicle.driving_cost * sum(drives)
+    return (
+        vehicle.fixed_cost
+        + vehicle.distance_cost * sum(lengths)
+        + by_time
+        + vehicle.service_cost * sum(service + [rest.duration for rest in vehicle.breaks])
+    )
+
+
+def _trip_from(instance, route, at):
+    return route[at : next((k for k in range(at, len(route)) if route[k] in instance.depots), None)]
+
+
+def _peak_excess(instance, vehicle, route):
+    demands = instance.demands.reshape(len(instance.demands), -1)
+    pickups = 0 * demands if instance.pickups is None else instance.pickups.reshape(demands.shape)
+    shipped, loads = 0, [demands[_trip_from(instance, route, 0)].sum(axis=0)]
+    for at, row in enumerate(route, 1):
+        change = sum(
+            np.multiply(amount, (row == a) - (row == b)) for a, b, amount in instance.shipments
+        )
+        shipped += change
+        loads.append(loads[-1] - demands[row] + pickups[row] + change)
+        if row in instance.depots:
+            loads[-1] = demands[_trip_from(instance, route, at)].sum(axis=0) + shipped
+    return (np.array(loads) - vehicle.capacities(demands.shape[1])).max()
+
+
+def _shortest_day(instance, vehicle, route, drives, service):
+    """For each choice of windows and of legs for the breaks, from the last departure that works."""
+
+    def windows(row, next_at=None):
+        if row is None or instance.time_windows is None:
+            given = {(0, math.inf)}
+        else:
+            given = set(map(tuple, instance.time_windows[row].tolist()))
+        trip = _trip_from(instance, route, next_at) if next_at is not None else []
+        release = (
+            0 if instance.release_times is None else max(instance.release_times[trip], default=0)
+        )
+        return [(max(begin, release), end) for begin, end in given]
+
+    shift = vehicle.shift or (0, math.inf)
+    [leaving], [ending] = windows(vehicle.start, 0), windows(vehicle.end)
+    choices = [
+        windows(row, at if row in instance.depots else None) for at, row in enumerate(route, 1)
+    ]
+    choices.append([(ending[0], min(ending[1], shift[1]))])
+    stays = [
+        vehicle.reload_time if row in instance.depots else time
+        for row, time in zip(route, service, strict=True)
+    ]
+
+    def end_of_day(time, chosen, legs):
+        for leg, ((begin, end), drive, stay) in enumerate(
+            zip(chosen, drives, [*stays, 0], strict=True)
+        ):
+            for rest in (rest for rest, at in zip(vehicle.breaks, legs, strict=True) if at == leg):
+                if time > rest.window[1] + 1e-11:
+                    return math.inf
+                start = max(time, rest.window[0])
+                time, drive = start + rest.duration, max(0, drive - (start - time))
+            if max(time + drive, begin) > end + 1e-11:
+                return math.inf
+            time = max(time + drive, begin) + stay
+        return time
+
+    shortest = math.inf
+    for plan in product(
+        product(*choices), combinations_with_replacement(range(len(drives)), len(vehicle.breaks))
+    ):
+        early, late = max(leaving[0], shift[0]), min(leaving[1], 1000)
+        if early <= late and end_of_day(early, *plan) < math.inf:
+            for _ in range(45 if vehicle.duration_cost or vehicle.max_duration else 0):
+                middle = (early + late) / 2
+                early, late = (
+                    (middle, late) if end_of_day(middle, *plan) < math.inf else (early, middle)
+                )
+            shortest = min(shortest, end_of_day(early, *plan) - early)
+    return shortest
