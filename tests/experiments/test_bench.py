@@ -1,14 +1,18 @@
 import csv
+import dataclasses
 import os
 import signal
 import subprocess
 import time
 from importlib.util import find_spec
 
+import numpy as np
 import pytest
 
 import msvrp
+from msvrp.domain.instance import with_vehicles
 from msvrp.experiments import peers
+from msvrp.experiments.generator import Recipe, generate
 from msvrp.experiments.isolation import Isolation
 from msvrp.experiments.summary import summary_table
 from msvrp.experiments.trial import Case, Entrant, Trial
@@ -158,6 +162,29 @@ def test_peers_answer_in_our_rows(peer):
     instance = random_instance(60, seed=1)
     assert instance.depot != 0
     assert msvrp.check(instance, peer.solve(instance, 0.3, 0)).feasible
+
+
+@pytest.mark.peers
+@pytest.mark.parametrize("name", ["pyvrp", "vroom"])
+def test_peers_solve_fleets(name):
+    pytest.importorskip(name)
+    instance = generate(Recipe(customers=30, windows=1))
+    fleet = [
+        msvrp.Vehicle(count=9, capacity=limit, skills=skills)
+        for limit, skills in ((200, ()), (500, "a"))
+    ]
+    instance = with_vehicles(instance, fleet, skills=[None] * 29 + ["a"] * 2)
+    windows = instance.time_windows.copy()
+    windows[1:3] = windows[0]
+    instance = dataclasses.replace(
+        instance,
+        shipments=[(1, 2, 50)],
+        time_windows=windows,
+        demands=instance.demands * (np.arange(31) > 2),
+    )
+    assert (
+        msvrp.check(instance, peers.PEERS[f"peer:{name}"].solve(instance, 0.5, 0)).violations == []
+    )
 
 
 @pytest.mark.peers

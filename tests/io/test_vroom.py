@@ -1,0 +1,107 @@
+"""VROOM's format in and out, with VROOM itself as the oracle where it is installed."""
+
+import json
+
+import pytest
+
+import msvrp
+from msvrp.experiments.fleet_generator import vroom_problem
+from msvrp.experiments.fleet_peers import vroom_answer
+
+DURATIONS = [[0, 40, 60, 50], [40, 0, 30, 70], [60, 30, 0, 80], [50, 70, 80, 0]]
+PROBLEM = {
+    "vehicles": [{"id": k, "start_index": 0, "end_index": 0, "capacity": [2]} for k in (1, 2)],
+    "jobs": [{"id": 10 + k, "location_index": k, "delivery": [1]} for k in (1, 2, 3)],
+    "matrices": {"car": {"durations": DURATIONS}},
+}
+
+
+@pytest.fixture
+def answer(cli, folder):
+    def call(problem, flags=""):
+        (folder / "p.json").write_text(json.dumps(problem))
+        outcome = cli(f"solve p.json --iterations 4000 --workers 1 -o a.vroom.json {flags}")
+        return (
+            outcome.refusal()
+            if outcome.status
+            else json.loads((folder / "a.vroom.json").read_text())
+        )
+
+    return call
+
+
+def test_cost_is_travel_time_and_tasks_may_be_unassigned(answer):
+    assert answer(PROBLEM)["summary"]["cost"] == 230
+    short = answer(PROBLEM | {"vehicles": PROBLEM["vehicles"][:1]})
+    assert short["unassigned"] == [{"type": "job", "id": 13, "location_index": 3}]
+
+
+def test_steps_have_setup_once_and_a_break_on_the_way(answer):
+    rest = {"id": 7, "service": 100, "time_windows": [[10, 10]]}
+    problem = PROBLEM | {
+        "vehicles": [{"id": 1, "start_index": 0, "time_window": [0, 999], "breaks": [rest]}],
+        "jobs": [{"id": k, "location_index": 1, "setup": 5, "service": 1, "time_windows": [[140 + 9 * k] * 2]} for k in (0, 1)],
+    }  # fmt: skip
+    [route] = answer(problem)["routes"]
+    keys = ("type", "arrival", "waiting_time", "setup", "service", "duration")
+    assert [[step[key] for key in keys] for step in route["steps"]] == [
+        ["start", 0, 0, 0, 0, 0],
+        ["break", 10, 0, 0, 100, 10],
+        ["job", 140, 0, 5, 1, 40],
+        ["job", 146, 3, 0, 1, 40],
+        ["end", 150, 0, 0, 0, 40],
+    ]
+
+
+def test_without_matrices_it_needs_a_speed(answer):
+    problem = {"vehicles": [{"id": 1, "end": [4, 50]}], "jobs": [{"id": 1, "location": [4, 50.1]}]}
+    assert "give a speed" in answer(problem)
+    assert answer(problem, "--speed 36")["summary"]["cost"] == 1112
+
+
+@pytest.mark.parametrize(
+    ("part", "key"), [("jobs", "service_per_type"), ("jobs", "time_window"), ("vehicles", "steps")]
+)
+def test_a_key_that_is_not_honoured_is_refused_by_name(answer, part, key):
+    error = answer(PROBLEM | {part: [PROBLEM[part][0] | {key: {}}]})
+    assert f"does not honour the key `{key}` - at `$.{part}[0]`" in error
+
+
+def varied(seed):
+    problem = vroom_problem(24, seed)
+    car = problem["matrices"]["car"]
+    problem["matrices"]["bike"] = car | {"costs": car["distances"]}
+    first, second, third, *_ = problem["vehicles"]
+    first |= {"costs": {"fixed": 900, "per_km": 70, "per_task_hour": 1000}, "speed_factor": 1.3}
+    second |= {"max_tasks": 6, "max_travel_time": 9000, "max_distance": 80_000}
+    third |= {"profile": "bike"}
+    del (first if seed % 2 else second)["end_index" if seed % 4 < 2 else "start_index"]
+    for job in problem["jobs"][:6]:
+        job |= {"setup": 300, "location_index": 5, "priority": seed, "pickup": [3]}
+    return problem
+
+
+@pytest.mark.peers
+@pytest.mark.parametrize("seed", range(8))
+def test_our_check_accepts_vrooms_answers_at_its_cost(answer, cli, folder, seed):
+    pytest.importorskip("vroom")
+    ours = answer(varied(seed))
+    theirs = vroom_answer(folder / "p.json")
+    (folder / "theirs.json").write_text(json.dumps(theirs))
+    for name in ("theirs.json", "a.vroom.json"):
+        assert cli(f"check p.json {name}").out.startswith("feasible")
+    summaries = ours["summary"], theirs["summary"]
+    ranks = [(-one["priority"], one["unassigned"], one["cost"]) for one in summaries]
+    assert ranks[0] <= (*ranks[1][:2], 1.03 * ranks[1][2])
+    again = msvrp.read_routes("theirs.json", instance := msvrp.read("p.json"))
+    assert msvrp.check(instance, again).cost == pytest.approx(theirs["summary"]["cost"], abs=5)
+
+
+def test_the_published_example(public_instances, answer):
+    folder = public_instances / "fleet" / "vroom"
+    problem, published = (
+        json.loads((folder / f"example_2{end}.json").read_text()) for end in ("", "_sol")
+    )
+    for step in published["routes"][0]["steps"]:
+        step.pop("job", None)
+    assert answer(problem) == published
