@@ -10,6 +10,7 @@ import jsonschema
 import pytest
 import yaml
 
+import msvrp
 from msvrp.config.bench import load_batch
 from msvrp.config.train import load_train_config
 from tests.processes import ENVIRONMENT
@@ -30,6 +31,13 @@ def test_the_python_examples(index, name):
     assert name in names
 
 
+def test_the_table_of_vehicles(folder):
+    (folder / "s.csv").write_text("id,lat,lon,pallets,weight_kg\ndepot,50,4,0,0\nA,50,5,1,70")
+    (folder / "v.csv").write_text(examples("docs/constraints.md", "csv")[0])
+    instance = msvrp.read("s.csv", speed=50, vehicles="v.csv")
+    assert (instance.demands[1].tolist(), instance.vehicles[1].capacity) == ([70, 1], (2000, 8))
+
+
 def test_the_cython_example(folder):
     for text in examples("docs/python.md", "cython") + examples("docs/python.md", "python")[3:]:
         (folder / re.match(r"# ([\w.]+)", text)[1]).write_text(text)
@@ -48,7 +56,7 @@ def test_the_table_example(cli, folder):
     assert "Bakery" in (folder / "routes.csv").read_text()
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/model.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/model.md", "docs/constraints.md"])
 def test_examples_on_the_bundled_files(cli, folder, page):
     (folder / "configs").mkdir()
     for path in (ROOT / "configs").glob("*.*"):
@@ -56,9 +64,8 @@ def test_examples_on_the_bundled_files(cli, folder, page):
     commands = re.findall(r"^\S*msvrp (.*)", "".join(examples(page, "sh")), re.MULTILINE)
     assert commands
     for command in commands:
-        assert cli(command + " --iterations 99" * command.startswith("solve")).status == 0
-    for example in examples(page, "python"):
-        exec(example, {})
+        assert cli(command + " --iterations 999" * command.startswith("solve")).status == 0
+    exec("".join(examples(page, "python")), {})
 
 
 @pytest.fixture
@@ -89,7 +96,7 @@ def test_the_train_config(folder, configs):
 
 @pytest.mark.parametrize(
     ("command", "patterns"),
-    [("run", ["example", "paper"]), ("bench", ["*/**/*"]), ("train", ["train"])],
+    [("run", ["example", "fleet", "paper"]), ("bench", ["*/**/*"]), ("train", ["train"])],
 )
 def test_the_bundled_configs_follow_the_schemas(cli, command, patterns):
     validator = jsonschema.Draft202012Validator(json.loads(cli(f"schema {command}").out))
