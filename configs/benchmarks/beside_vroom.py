@@ -1,6 +1,6 @@
 """Generated problems: VROOM at exploration level 5, then msvrp for as long as that took.
 
-msvrp gets no more than MOST_SECONDS. The arguments pick some of the problems, numbered from 0 to 19.
+msvrp gets no more than MOST_SECONDS. Arguments pick some of the problems, numbered from 0 to 19.
 """
 
 import json

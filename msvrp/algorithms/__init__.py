@@ -22,6 +22,12 @@ ALGORITHMS: dict[str, Algorithm] = {
 DEFAULT_ALGORITHM = "annealed-ms"
 PAPER_PARAMETERS = ("N_cw", "E_min", "E_max", "eta_pr", "M")
 
+_ROLES = {
+    "time windows": "window",
+    "pickups": "pickup",
+    "prizes": "prize",
+    "release times": "release",
+}
 _VRPLIB_KEYS = {"max_duration": "DISTANCE", "max_vehicles": "VEHICLES"}
 
 
@@ -55,9 +61,10 @@ def parse_parameters(algorithm: Algorithm, values: Mapping[str, object]) -> Sett
 
 def refuse_constraints(instance: Instance, algorithm: Algorithm) -> None:
     if (beyond := beyond_cvrp(instance)) and "fleet" not in algorithm.honours:
-        raise FieldError(
-            f"{algorithm.name} cannot honour {listed(beyond)}; use {DEFAULT_ALGORITHM}", "algorithm"
-        )
+        flags = [f"--ignore {_ROLES[name]}" for name in beyond if name in _ROLES]
+        advice = f", or solve without them: {' '.join(flags)}" if len(flags) == len(beyond) else ""
+        message = f"{algorithm.name} cannot honour {listed(beyond)}; use {DEFAULT_ALGORITHM}"
+        raise FieldError(message + advice, "algorithm")
     for constraint, key in _VRPLIB_KEYS.items():
         if getattr(instance, constraint) is not None and constraint not in algorithm.honours:
             able = [name for name, other in ALGORITHMS.items() if constraint in other.honours]

@@ -5,7 +5,7 @@ from pathlib import Path
 from msvrp.domain.fleet_schedule import has_times
 from msvrp.domain.instance import Instance, distance_rule, load_text
 from msvrp.domain.result import Result, gap_percent
-from msvrp.domain.schedule import itinerary
+from msvrp.domain.schedule import total_time
 from msvrp.errors import listed, plain, printable
 from msvrp.solver import Plan
 
@@ -28,12 +28,7 @@ def outcome(result: Result, reference: float | None, written: list[Path]) -> str
     if result.unserved:
         rows.append(("left", f"{len(result.unserved):,} stops unserved"))
     if has_times(result.instance) and result.routes:
-        columns = itinerary(result.instance, result.routes, result.vehicles)
-        total = sum(
-            time
-            for time, order in zip(columns["route_time"], columns["order"], strict=True)
-            if order == 1
-        )
+        total = total_time(result.instance, result.routes, result.vehicles)
         unit = (result.reading or {}).get("units", {}).get("times", "")
         rows.append(("time", f"{total:.6g} {unit}".strip()))
     if reference:

@@ -29,7 +29,7 @@ def notice_missing_roads(instance: Instance, routes: Routes) -> None:
         longest, sample = legs.max(), matrix[:: 1 + len(matrix) // _SAMPLED_ROWS]
         usual = sample.max(where=sample < longest / 2, initial=0)
         gap = 10 if _STAND_IN.fullmatch(plain(longest)) else 1000
-        if usual > 0 and np.inf > longest >= max(999, gap * usual):
+        if usual > 1e-6 and np.inf > longest >= max(999, gap * usual):
             suspects |= {leg: legs[leg] for leg in np.flatnonzero(legs >= longest / 2).tolist()}
     names = [
         f"from {node_name(instance, nodes[leg])} to {node_name(instance, nodes[leg + 1])} "

@@ -8,6 +8,7 @@ import numpy as np
 
 from msvrp.domain.check import Walk
 from msvrp.domain.distances import Floats
+from msvrp.domain.drive import Plan
 from msvrp.domain.fleet_schedule import fleet_stops, has_times, tidy
 from msvrp.domain.geometry import earth_degrees, is_on_earth
 from msvrp.domain.instance import Instance, beyond_cvrp
@@ -47,6 +48,12 @@ def itinerary(
             name += " (input)"
         columns[name] = [values[row] for row in rows]
     return columns
+
+
+def total_time(instance: Instance, routes: Routes, vehicles: list[int]) -> float:
+    if beyond_cvrp(instance):
+        return sum(drive.times.duration for drive in Plan(instance).drives(routes, vehicles))
+    return float(Walk(instance, routes).durations().sum())
 
 
 def _plain_columns(instance: Instance, routes: Routes) -> Columns:

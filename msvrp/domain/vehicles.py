@@ -94,6 +94,7 @@ class Vehicle:
     def _checked(self) -> dict[str, Any]:
         given = {name: value for name, value in vars(self).items() if value is not None}
         checked: dict[str, Any] = {"open": values.as_switch("open", self.open)}
+        checked["id"] = None if self.id is None else values.as_ids([self.id], 1)[0]
         for name in given.keys() & {"count", "max_stops", "max_reloads", "start", "end"}:
             checked[name] = values.as_whole(name, given[name], int(name == "count"), _MOST)
         for name in given.keys() & {"max_duration", "max_distance", "max_driving"}:

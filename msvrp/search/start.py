@@ -79,6 +79,6 @@ def first_fleet_solutions(run: Run) -> list[Any]:
         annealer.complete(order)
         solutions.append(annealer.current)
         run.offer(solutions[-1])
-    if problem.size == 1:
+    if problem.size <= 2:
         run.stopped_by = run.stopped_by or "optimal"
     return solutions

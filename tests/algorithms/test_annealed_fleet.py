@@ -66,6 +66,27 @@ def test_a_warm_start_is_never_made_worse_and_a_callback_stops():
     assert stopped.stopped_by == "callback"
 
 
+def test_dear_vehicles_are_dropped_sooner_than_cooling_would(monkeypatch):
+    instance = dataclasses.replace(
+        generate(Recipe(customers=300, windows=1, route_size=30, demands="unit")),
+        vehicle_cost=1e6,
+        capacity=300,
+    )
+    squeezed = msvrp.solve(instance, iterations=30_000)
+    monkeypatch.setattr(tuning, "SQUEEZING_SHARE", 0)
+    assert len(squeezed.routes) < len(msvrp.solve(instance, iterations=30_000).routes)
+
+
+def test_ctrl_c_keeps_the_best_routes():
+    def interrupt(result):
+        if result.iterations:
+            raise KeyboardInterrupt
+
+    with pytest.raises(msvrp.Interrupted) as stop:
+        msvrp.solve(mixed(100), iterations=10**7, callback=interrupt)
+    assert msvrp.check(stop.value.result.instance, stop.value.result.routes).feasible
+
+
 def test_times_since_1970_are_as_good_as_small_ones():
     instance = mixed(60)
     later = dataclasses.replace(instance, time_windows=instance.time_windows + 1.8e9)

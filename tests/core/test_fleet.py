@@ -79,6 +79,12 @@ def test_an_arrival_exactly_at_a_close_is_on_time(origin):
     assert solved(on_a_line(0.1, 0.3, time_windows=windows, max_vehicles=1)).routes == [[1, 2]]
 
 
+@pytest.mark.parametrize(("places", "cost"), [((), 0), ((3,), 6), ((0, 0, 0), 0), ((2, 2, 2), 4)])
+def test_few_places(places, cost):
+    result = solved(on_a_line(*places, vehicles=[Vehicle(), Vehicle(distance_cost=2)]))
+    assert (result.cost, result.stopped_by == "optimal") == (cost, len(places) < 2)
+
+
 def test_a_full_delivery_comes_before_a_full_pickup():
     result = solved(on_a_line(1, 2, demands=[0, 0, 9], pickups=[0, 9, 0]))
     assert (result.routes, result.cost) == ([[2, 1]], 4)

@@ -130,6 +130,16 @@ def test_the_stop_list_has_the_inputs_clock_and_the_unserved(solve, folder):
     assert result["schedule"][0]["stops"][1]["waiting"] == "1:15"
 
 
+def test_the_papers_methods_say_how_to_do_without(solve):
+    assert "--ignore window" in solve(TWO_SIDES, "--algorithm ms").refusal()
+    assert cost_of(solve(TWO_SIDES, "--algorithm ms --ignore window")) == 16
+
+
+def test_a_past_delivery_is_no_window(solve):
+    outcome = solve(TOWN.format("last delivery", "", "2020-01-01 00:01"), "--speed 50")
+    assert "not used: columns 'last delivery'" in outcome.err
+
+
 def test_clock_times_need_a_speed(solve):
     stops = TOWN.format("opens,closes", ",", "9:00,10:00")
     outcome = solve(stops)

@@ -14,6 +14,7 @@ from functools import partial
 import pytest
 
 import msvrp
+from msvrp.experiments.generator import Recipe, generate
 from msvrp.parallel.scheduler import Failure, Scheduler
 from tests.processes import ENVIRONMENT
 from tests.support import random_instance
@@ -85,6 +86,16 @@ def test_a_killed_worker_changes_no_route(cluster):
         result = msvrp.solve(instance, iterations=110_000, scheduler=cluster.address)
     on_threads = msvrp.solve(instance, iterations=110_000, workers=2)
     assert (result.iterations, result.routes) == (110_000, on_threads.routes)
+
+
+def test_a_fleets_clusters_go_there_too(cluster):
+    instance, before = (
+        generate(Recipe(customers=1700, windows=1, vehicle_types=2)),
+        cluster.tasks_seen(),
+    )
+    result = msvrp.solve(instance, iterations=20_000, workers=2, scheduler=cluster.address)
+    assert cluster.tasks_seen() > before
+    assert result.routes == msvrp.solve(instance, iterations=20_000, workers=2).routes
 
 
 def test_a_batch_loses_no_run_with_a_worker(cluster, cli, folder):

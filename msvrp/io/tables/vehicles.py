@@ -84,7 +84,9 @@ _BREAK = re.compile(r"(.*?\S)(?:\s+for\s+|\s*[(@]\s*|\s+)(\d[\d:.]*\s?[a-z]*)\)?
 def role_of(header: object) -> str | None:
     words = words_of(header) if isinstance(header, str) else frozenset()
     role = _ROLE_OF.get(words) or _ROLE_OF.get(words - _UNITS)
-    is_load = words & ({"capacity", "payload"} | vocabulary.LOAD_WORDS) and "cost" not in words
+    is_load = (
+        words & ({"capacity", "cap", "payload"} | vocabulary.LOAD_WORDS) and "cost" not in words
+    )
     return role or ("capacity" if is_load else None)
 
 

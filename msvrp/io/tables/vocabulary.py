@@ -162,6 +162,9 @@ def unit_in(header: str, units: Iterable[str]) -> str | None:
 def constraint_role(header: str) -> str | None:
     words = words_of(header)
     is_window = bool(words & _WINDOW_NAMES)
+    # "Last delivery" tells of the past.
+    if words & {"first", "last"} and not (is_window or words & _MOMENT - {"service"}):
+        return None
     for role, alone, bounds, index in (
         ("window_start", _OPENS, _FROM, ".0"),
         ("window_end", _CLOSES, _TO, ".1"),
