@@ -1,7 +1,9 @@
 """msvrp: a vehicle routing solver. Only these names are public."""
 
 import logging as _logging
+from importlib import import_module as _import_module
 from importlib.util import find_spec as _find_spec
+from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _find_spec("msvrp.core.store") is None:
     raise ImportError(
@@ -11,20 +13,45 @@ if _find_spec("msvrp.core.store") is None:
 
 from msvrp import former_paths as _former_paths  # noqa: F401
 from msvrp.core import get_include
-from msvrp.domain.check import check
-from msvrp.domain.instance import Instance
-from msvrp.domain.result import Interrupted, Result
-from msvrp.domain.vehicles import Break, Vehicle
-from msvrp.errors import InfeasibleError, InputError
-from msvrp.io.instance_file import read
-from msvrp.io.solution_file import read_routes
-from msvrp.learning.explanation import Explanation, explain
-from msvrp.learning.extraction import features
-from msvrp.learning.model_file import load_model
-from msvrp.operators import giant_tour, local_search, split
-from msvrp.search.restarts import GuidedRestarts
-from msvrp.solver import solve
 from msvrp.version import __version__
+
+if _TYPE_CHECKING:
+    from msvrp.domain.check import check
+    from msvrp.domain.instance import Instance
+    from msvrp.domain.result import Interrupted, Result
+    from msvrp.domain.vehicles import Break, Vehicle
+    from msvrp.errors import InfeasibleError, InputError
+    from msvrp.io.instance_file import read
+    from msvrp.io.solution_file import read_routes
+    from msvrp.learning.explanation import Explanation, explain
+    from msvrp.learning.extraction import features
+    from msvrp.learning.model_file import load_model
+    from msvrp.operators import giant_tour, local_search, split
+    from msvrp.search.restarts import GuidedRestarts
+    from msvrp.solver import solve
+
+# Each is imported on first use, so that a program pays only for what it needs.
+_HOMES = {
+    "check": "domain.check",
+    "Instance": "domain.instance",
+    "Interrupted": "domain.result",
+    "Result": "domain.result",
+    "Break": "domain.vehicles",
+    "Vehicle": "domain.vehicles",
+    "InfeasibleError": "errors",
+    "InputError": "errors",
+    "read": "io.instance_file",
+    "read_routes": "io.solution_file",
+    "Explanation": "learning.explanation",
+    "explain": "learning.explanation",
+    "features": "learning.extraction",
+    "load_model": "learning.model_file",
+    "giant_tour": "operators",
+    "local_search": "operators",
+    "split": "operators",
+    "GuidedRestarts": "search.restarts",
+    "solve": "solver",
+}
 
 __all__ = [
     "Break",
@@ -51,3 +78,14 @@ __all__ = [
 ]
 
 _logging.getLogger(__name__).addHandler(_logging.NullHandler())
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'msvrp' has no attribute {name!r}")
+    globals()[name] = getattr(_import_module(f"msvrp.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOMES})

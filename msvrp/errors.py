@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from difflib import get_close_matches
 from importlib.util import find_spec
 
 # Control codes, line separators, and the marks that turn the direction of the text after them.
@@ -27,6 +26,9 @@ class FieldError(InputError):
 
 
 def closest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
+    # Imported here, since only an error needs it.
+    from difflib import get_close_matches
+
     by_lower_case = {choice.lower(): choice for choice in choices}
     matches = get_close_matches(word.lower()[:100], by_lower_case, n=1, cutoff=cutoff)
     return by_lower_case[matches[0]] if matches else None

@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+from types import ModuleType
 
 _MOVED = {
     "msvrp.feasibility": "msvrp.domain.check",
@@ -10,5 +11,12 @@ _MOVED = {
     "msvrp.solution": "msvrp.domain.result",
 }
 
-for _former, _present in _MOVED.items():
-    sys.modules[_former] = importlib.import_module(_present)
+
+class _Forwarder(ModuleType):
+    def __getattr__(self, name: str) -> object:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return getattr(importlib.import_module(_MOVED[self.__name__]), name)
+
+
+sys.modules.update({former: _Forwarder(former) for former in _MOVED})

@@ -9,7 +9,7 @@ from msvrp.search.algorithm import Algorithm
 from msvrp.settings import Settings, field_named, parse
 
 _MODULES = (
-    "annealed.strategy",
+    "annealed.annealed_ms",
     "paper.ms",
     "paper.mns_ts",
     "hgs.genetic",

@@ -4,26 +4,35 @@ import io
 import sys
 import time
 from collections.abc import Sequence
+from importlib import import_module
 from typing import NoReturn
 
 import click
 
-from msvrp.cli.bench import bench
-from msvrp.cli.check import check
-from msvrp.cli.explain import explain
-from msvrp.cli.generate import generate
-from msvrp.cli.inspect import inspect
-from msvrp.cli.schema import schema
-from msvrp.cli.solve import run, solve
 from msvrp.cli.status import BAD_INPUT, INFEASIBLE, INTERRUPTED
 from msvrp.cli.terminal import give_up_stream, say
-from msvrp.cli.train import train
 from msvrp.errors import InfeasibleError, InputError
 from msvrp.io.text import os_reason
 from msvrp.version import __version__
 
+_COMMANDS = ("run", "solve", "inspect", "check", "explain", "bench", "train", "generate", "schema")
 
-@click.group(commands=[run, solve, inspect, check, explain, bench, train, generate, schema])
+
+class _Commands(click.Group):
+    """Imports only the command that is asked for."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        # All of them for an unknown one, so that click can suggest the nearest.
+        for name in [cmd_name] if cmd_name in _COMMANDS else _COMMANDS:
+            module = import_module(f"{__name__}.{'solve' if name == 'run' else name}")
+            self.add_command(getattr(module, name))
+        return super().get_command(ctx, cmd_name)
+
+
+@click.group(cls=_Commands)
 @click.version_option(__version__, prog_name="msvrp")
 def commands() -> None:
     """Solve vehicle routing problems."""

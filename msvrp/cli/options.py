@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import click
 
 from msvrp.algorithms import ALGORITHMS
-from msvrp.io.tables.roles import ROLES
+from msvrp.io.read_options import ROLES
 from msvrp.report.outputs import FORMATS
 
 F = TypeVar("F", bound=Callable[..., Any])

@@ -2,6 +2,7 @@
 
 Their problems, solutions, snapshots, annealers and partitions have the same methods, as far as a
 search needs them. The drivers are annotated with the plain classes, and get either.
+The fleet's modules are imported on first use, so that plain CVRP starts sooner.
 """
 
 from typing import Any
@@ -10,11 +11,7 @@ import numpy as np
 
 from msvrp.core.annealing.annealer import PlainAnnealer
 from msvrp.core.encoding import Encoding
-from msvrp.core.fleet.annealer import FleetAnnealer
-from msvrp.core.fleet.clusters import FleetPartition
-from msvrp.core.fleet.encoding import FleetEncoding
-from msvrp.core.fleet.problem import FleetProblem
-from msvrp.core.fleet.solution import FleetSnapshot
+from msvrp.core.problem import Problem
 from msvrp.core.spatial.clusters import Partition
 from msvrp.core.support.rng import Random
 from msvrp.core.support.snapshot import Snapshot
@@ -23,23 +20,39 @@ from msvrp.domain.instance import Instance, beyond_cvrp
 
 
 def is_fleet(problem: object) -> bool:
-    return isinstance(problem, FleetProblem)
+    return not isinstance(problem, Problem)
 
 
 def encoding_of(instance: Instance) -> Any:
-    return FleetEncoding(instance) if beyond_cvrp(instance) else Encoding(instance)
+    if not beyond_cvrp(instance):
+        return Encoding(instance)
+    from msvrp.core.fleet.encoding import FleetEncoding
+
+    return FleetEncoding(instance)
 
 
 def snapshot_for(problem: Any) -> Any:
-    return FleetSnapshot(problem) if is_fleet(problem) else Snapshot(problem)
+    if not is_fleet(problem):
+        return Snapshot(problem)
+    from msvrp.core.fleet.solution import FleetSnapshot
+
+    return FleetSnapshot(problem)
 
 
 def annealer_for(start: Any, rng: Random, edge: float) -> Any:
-    return (FleetAnnealer if is_fleet(start.problem) else PlainAnnealer)(start, rng, edge)
+    if not is_fleet(start.problem):
+        return PlainAnnealer(start, rng, edge)
+    from msvrp.core.fleet.annealer import FleetAnnealer
+
+    return FleetAnnealer(start, rng, edge)
 
 
 def partition_of(solution: Any, count: int, rng: Random) -> Any:
-    return (FleetPartition if is_fleet(solution.problem) else Partition)(solution, count, rng)
+    if not is_fleet(solution.problem):
+        return Partition(solution, count, rng)
+    from msvrp.core.fleet.clusters import FleetPartition
+
+    return FleetPartition(solution, count, rng)
 
 
 def fewest_routes(solution: Any) -> int:

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import uuid
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -53,4 +52,4 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 
 
 def _temporary_beside(path: Path) -> Path:
-    return path.with_name(f".msvrp-{uuid.uuid4().hex}.tmp")
+    return path.with_name(f".msvrp-{os.urandom(16).hex()}.tmp")

@@ -4,7 +4,6 @@ import logging
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,22 +11,21 @@ import msgspec
 
 from msvrp.domain.distances import Rounding
 from msvrp.domain.instance import Instance, NodeId
-from msvrp.domain.vehicles import Vehicle
-from msvrp.errors import FieldError, quoted, suggestion
-from msvrp.io.json.document import is_json, parse_json
-from msvrp.io.json.stops import json_grid
-from msvrp.io.json.vroom_problem import VROOM, is_vroom, parse_vroom
-from msvrp.io.matrices.sources import RoadSources
+from msvrp.errors import FieldError
 from msvrp.io.oversize import refuse_oversize
-from msvrp.io.read_options import DecimalMark, InstanceOptions, ReadOptions, TimeUnit
+from msvrp.io.read_options import (
+    FOR_TABLES,
+    DecimalMark,
+    InstanceOptions,
+    ReadOptions,
+    TimeUnit,
+    ignored_roles,
+    refuse_options_for_tables,
+    without,
+)
 from msvrp.io.reading import Reading
-from msvrp.io.tables.delimited import text_grid
-from msvrp.io.tables.grid import frame_grid, is_frame
-from msvrp.io.tables.groups import grouped
-from msvrp.io.tables.roles import WINDOW_ROLES, Roles
-from msvrp.io.tables.spreadsheet import is_spreadsheet, path_and_sheet, sheet_grid
-from msvrp.io.tables.stops import StopTable
-from msvrp.io.tables.vehicles import VehicleTable, vehicle_grid
+from msvrp.io.tables.grid import is_frame
+from msvrp.io.tables.spreadsheet import is_spreadsheet, path_and_sheet
 from msvrp.io.text import PathLike, decode_text, read_bytes, shown_name
 from msvrp.io.vrplib.instance import parse_vrplib
 from msvrp.io.vrplib.solomon import is_solomon, parse_solomon
@@ -39,22 +37,7 @@ _VRPLIB_LINE = re.compile(
     r"^[ \t]*+(?:(?:DEMAND|NODE_COORD|EDGE_WEIGHT)_SECTION|DIMENSION[ \t]*+[:=])",
     re.IGNORECASE | re.MULTILINE,
 )
-_FOR_TABLES = (
-    *("depot", "columns", "distances", "durations", "sheet", "decimal", "time_unit"),
-    *("vehicles", "group_by"),
-)
 _WORDS = ("sheet", "decimal", "encoding", "time_unit", "group_by", "ignore")
-# Roles, and their arguments of Instance.
-_IGNORABLE = {
-    **dict.fromkeys(WINDOW_ROLES, "time_windows"),
-    "service_time": "service_times",
-    "release": "release_times",
-    "pickup": "pickups",
-    "skills": "skills",
-    "priority": "priorities",
-    "prize": "prizes",
-    "shipment": "shipments",
-}
 
 
 class Loaded(NamedTuple):
@@ -123,70 +106,38 @@ def read_with(path: Path, options: InstanceOptions, reading: Reading | None = No
 def load(source: Any, arguments: Mapping[str, Any], reading: Reading) -> Loaded:
     given = {name: value for name, value in arguments.items() if value is not None}
     options = parse(ReadOptions, {name: given[name] for name in _WORDS if name in given})
-    ignored = [options.ignore] if isinstance(options.ignore, str) else options.ignore or []
-    for role in (role for role in ignored if role not in _IGNORABLE):
-        raise FieldError(f"ignore has {quoted(role)}; {suggestion(role, _IGNORABLE)}", "ignore")
-    instance, is_table = _load(
-        source, given, options, Roles(given.get("columns", {}), ignored), reading
-    )
-    if ignored and (not is_table or reading.format == VROOM):
-        instance = replace(instance, **{_IGNORABLE[role]: None for role in ignored})  # type: ignore[arg-type]
+    ignored = ignored_roles(options)
     reading.facts["ignored"] = ", ".join(ignored)
-    if options.group_by:
-        instance = grouped(instance, options.group_by)
-        reading.facts["groups"] = f"by {quoted(options.group_by)}, each with the whole fleet"
-        reading.unused_columns[:] = [
-            k for k in reading.unused_columns if k.casefold() != options.group_by.casefold()
-        ]
-    return Loaded(instance, is_table)
-
-
-def _load(
-    source: Any, given: dict[str, Any], options: ReadOptions, roles: Roles, reading: Reading
-) -> Loaded:
-    overrides = {name: given[name] for name in InstanceOptions.__struct_fields__ if name in given}
-    sources, path = RoadSources(given, options, reading), None
-    if is_frame(source):
-        grid = frame_grid(source)
-    else:
+    if not is_frame(source):
         is_path = isinstance(source, str | os.PathLike)
         path, sheet = path_and_sheet(source) if is_path else (source, None)
+        options = msgspec.structs.replace(options, sheet=options.sheet or sheet)
         if is_path:
-            refuse_oversize(path, has_matrix=sources.has_any)
-        data, name, sheet = read_bytes(path), shown_name(path), options.sheet or sheet
-        if is_spreadsheet(data):
-            grid = sheet_grid(name, data, sheet, roles.sheets_of_stops)
-        else:
-            text = decode_text(name, data, options.encoding)
-            del data
-            if name.lower().endswith(".vrp") or _VRPLIB_LINE.search(text):
-                _refuse_options_for_tables(name, "a VRPLIB file", given)
-                return Loaded(parse_vrplib(name, text, overrides, reading), is_table=False)
-            # With keys for tables, such a file is read as the table that it also is.
-            if is_solomon(text) and not given.keys() & set(_FOR_TABLES):
-                return Loaded(parse_solomon(name, text, overrides, reading), is_table=False)
-            if sheet:
+            refuse_oversize(path, has_matrix=bool(given.keys() & {"distances", "durations"}))
+        data, name = read_bytes(path), shown_name(path)
+        source = name, data if is_spreadsheet(data) else decode_text(name, data, options.encoding)
+        del data
+        if isinstance(source[1], str):
+            if instance := _benchmark_file(name, source[1], given, reading):
+                return Loaded(without(instance, ignored), is_table=False)
+            if options.sheet:
                 raise FieldError(
                     f"{name} is a text file, which has no sheets; remove sheet", "sheet"
                 )
-            if not is_json(name, text):
-                grid = text_grid(name, text, roles.fit)
-            elif is_vroom(document := parse_json(name, text)):
-                _refuse_options_for_tables(name, "a problem for VROOM", given)
-                return Loaded(parse_vroom(name, document, overrides, reading), is_table=True)
-            else:
-                grid = json_grid(name, document)
-    table, fleet = StopTable(grid, roles, options, reading), given.get("vehicles")
-    is_ready = (
-        isinstance(fleet, list | tuple) and fleet and all(isinstance(one, Vehicle) for one in fleet)
-    )
-    if fleet is not None and not is_ready:
-        fleet = VehicleTable(
-            vehicle_grid(fleet, path if grid.sheet else None, options), options, reading
-        )
-    return Loaded(table.instance(overrides, given.get("depot"), sources, fleet), is_table=True)
+    # Imported here, so that a benchmark file is read sooner.
+    from msvrp.io.table_file import read_table
+
+    return Loaded(read_table(source, given, options, ignored, reading), is_table=True)
 
 
-def _refuse_options_for_tables(name: str, kind: str, given: Mapping[str, Any]) -> None:
-    for key in (key for key in _FOR_TABLES if key in given):
-        raise FieldError(f"{name} is {kind}, and {key} is for tables; remove it", key)
+def _benchmark_file(
+    name: str, text: str, given: Mapping[str, Any], reading: Reading
+) -> Instance | None:
+    overrides = {key: given[key] for key in InstanceOptions.__struct_fields__ if key in given}
+    if name.lower().endswith(".vrp") or _VRPLIB_LINE.search(text):
+        refuse_options_for_tables(name, "a VRPLIB file", given)
+        return parse_vrplib(name, text, overrides, reading)
+    # With keys for tables, such a file is read as the table that it also is.
+    if is_solomon(text) and not given.keys() & set(FOR_TABLES):
+        return parse_solomon(name, text, overrides, reading)
+    return None

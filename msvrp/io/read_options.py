@@ -1,9 +1,34 @@
 """The arguments of `read`, as configs and flags give them."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from msvrp.domain.distances import Rounding
+from msvrp.domain.instance import Instance
+from msvrp.errors import FieldError, quoted, suggestion
 from msvrp.settings import Amount, PositiveAmount, PositiveCount, Settings, Switch, Text, described
+
+WINDOW_ROLES = ("window_start", "window_end", "window")
+ROLES = (
+    *("id", "latitude", "longitude", "x", "y", "demand", "service_time", "site", *WINDOW_ROLES),
+    *("release", "pickup", "skills", "priority", "prize", "shipment"),
+)
+FOR_TABLES = (
+    *("depot", "columns", "distances", "durations", "sheet", "decimal", "time_unit"),
+    *("vehicles", "group_by"),
+)
+# Roles, and their arguments of Instance.
+_IGNORABLE = {
+    **dict.fromkeys(WINDOW_ROLES, "time_windows"),
+    "service_time": "service_times",
+    "release": "release_times",
+    "pickup": "pickups",
+    "skills": "skills",
+    "priority": "priorities",
+    "prize": "prizes",
+    "shipment": "shipments",
+}
 
 DecimalMark = Literal["point", "comma"]
 TimeUnit = Literal["s", "min", "h"]
@@ -40,3 +65,21 @@ class ReadOptions(InstanceOptions, frozen=True, kw_only=True):
     group_by: Text | None = None
     ignore: Annotated[Text | list[Text], described("a role, or a list of roles")] | None = None
     time_unit: Annotated[TimeUnit, described("s, min or h")] | None = None
+
+
+def refuse_options_for_tables(name: str, kind: str, given: Mapping[str, Any]) -> None:
+    for key in (key for key in FOR_TABLES if key in given):
+        raise FieldError(f"{name} is {kind}, and {key} is for tables; remove it", key)
+
+
+def ignored_roles(options: ReadOptions) -> list[str]:
+    roles = [options.ignore] if isinstance(options.ignore, str) else options.ignore or []
+    for role in (role for role in roles if role not in _IGNORABLE):
+        raise FieldError(f"ignore has {quoted(role)}; {suggestion(role, _IGNORABLE)}", "ignore")
+    return roles
+
+
+def without(instance: Instance, roles: list[str]) -> Instance:
+    """For the formats that have no columns to leave unread."""
+    changes: dict[str, Any] = {_IGNORABLE[role]: None for role in roles}
+    return replace(instance, **changes) if roles else instance

@@ -13,9 +13,7 @@ from msvrp.io.json.document import parse_json
 from msvrp.io.json.result import parse_result
 from msvrp.io.json.vroom_answer import parse_vroom_answer
 from msvrp.io.stored_solution import StoredSolution
-from msvrp.io.tables.delimited import text_grid
 from msvrp.io.tables.spreadsheet import best_fitting, is_spreadsheet, sheet_grid
-from msvrp.io.tables.stop_list import stop_list_fit, stop_list_routes
 from msvrp.io.text import PathLike, decode_text, read_bytes, shown_name
 from msvrp.io.vrplib.solution import ROUTE_LINE, parse_sol
 from msvrp.io.vrplib.tour import TOUR_SECTION, parse_tour
@@ -43,6 +41,10 @@ def read_solution(path: PathLike, instance: Instance | None = None) -> StoredSol
         raise InputError(f"{name}: {kind} has ids, so its instance must be given too")
     if is_tour:
         return parse_tour(name, text, instance)
+    # Imported here, so that a .sol is read sooner.
+    from msvrp.io.tables.delimited import text_grid
+    from msvrp.io.tables.stop_list import stop_list_fit, stop_list_routes
+
     grid = (
         text_grid(name, text, stop_list_fit)
         if text

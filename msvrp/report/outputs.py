@@ -1,34 +1,28 @@
 """The files that a result can be written to. The extension picks the format."""
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from pkgutil import resolve_name
 
 from msvrp.domain.geometry import is_on_earth
 from msvrp.domain.instance import Instance
 from msvrp.domain.result import Result
 from msvrp.errors import InputError, require_extra
 from msvrp.io.files import ensure_writable, write_atomically
-from msvrp.io.json.result import format_json
-from msvrp.io.json.vroom_answer import format_vroom
-from msvrp.io.vrplib.solution import format_sol
-from msvrp.report.geojson import routes_geojson
-from msvrp.report.page import routes_page
-from msvrp.report.plot import route_plot
-from msvrp.report.stop_list import MOST_SHEET_ROWS, stops_csv, stops_xlsx
 
 PICTURES = (".png", ".svg")
 # In the order of writing: the routes are safe before a slow picture is begun.
-FORMATS: dict[str, Callable[[Result], str | bytes]] = {
-    ".sol": format_sol,
-    ".json": format_json,
-    ".vroom.json": format_vroom,
-    ".csv": stops_csv,
-    ".xlsx": stops_xlsx,
-    ".geojson": routes_geojson,
-    ".html": routes_page,
-    **{suffix: partial(route_plot, file_format=suffix[1:]) for suffix in PICTURES},
+FORMATS = {
+    ".sol": "io.vrplib.solution:format_sol",
+    ".json": "io.json.result:format_json",
+    ".vroom.json": "io.json.vroom_answer:format_vroom",
+    ".csv": "report.stop_list:stops_csv",
+    ".xlsx": "report.stop_list:stops_xlsx",
+    ".geojson": "report.geojson:routes_geojson",
+    ".html": "report.page:routes_page",
+    **dict.fromkeys(PICTURES, "report.plot:route_plot"),
 }
+_MOST_SHEET_ROWS = 2**20
 
 
 def prepare_outputs(
@@ -44,7 +38,10 @@ def prepare_outputs(
 
 
 def write_output(result: Result, path: Path) -> None:
-    write_atomically(path, FORMATS[_format_of(path)](result))
+    suffix = _format_of(path)
+    # Each writer is imported on first use, so that the search starts sooner.
+    write = resolve_name(f"msvrp.{FORMATS[suffix]}")
+    write_atomically(path, write(result, suffix[1:]) if suffix in PICTURES else write(result))
 
 
 def _format_of(path: Path) -> str:
@@ -63,5 +60,5 @@ def _check_format(path: Path, instance: Instance) -> None:
         )
     if suffix == ".xlsx":
         require_extra(f"{path}: a spreadsheet", "xlsxwriter", "spreadsheets")
-        if instance.num_customers >= MOST_SHEET_ROWS:
+        if instance.num_customers >= _MOST_SHEET_ROWS:
             raise InputError(f"{path}: a sheet cannot hold so many stops; write a .csv instead")

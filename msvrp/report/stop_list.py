@@ -11,7 +11,6 @@ from msvrp.domain.schedule import itinerary
 from msvrp.io.formulas import as_inert
 from msvrp.io.tables.grid import cell_text
 
-MOST_SHEET_ROWS = 2**20
 _DATE_FORMATS = {
     datetime.datetime: "yyyy-mm-dd hh:mm",
     datetime.date: "yyyy-mm-dd",

@@ -1,14 +1,11 @@
 """The first solution of a search: the user's routes, or savings."""
 
 import logging
-from typing import Any
 
 import numpy as np
 
 from msvrp.core.construction.destroy_repair import DestroyRepair
 from msvrp.core.construction.savings import savings
-from msvrp.core.fleet.annealer import FleetAnnealer
-from msvrp.core.fleet.neighbours import neighbour_lists
 from msvrp.core.spatial.space import MAX_NODES_WITHOUT_TREE, Block, neighbours_along_curve
 from msvrp.core.store import Solution
 from msvrp.domain.check import check
@@ -60,25 +57,3 @@ def _neighbours(run: Run, count: int) -> Block:
             return neighbours_along_curve(size)
         blocks.append(block)
     return np.concatenate(blocks)
-
-
-def first_fleet_solutions(run: Run) -> list[Any]:
-    """The same for a fleet, by cheapest insertion: into the user's routes if any, and into none."""
-    encoding: Any = run.encoding
-    problem, lists = encoding.problem, neighbour_lists(encoding)
-    problem.set_neighbours(lists)
-    problem.space.set_neighbours(lists)
-    order = np.arange(1, problem.size, dtype=np.int32)
-    # Those that few vehicles may serve come first, and the important ones before them.
-    choices = np.sum([kind.meets for kind in problem.data.kinds], axis=0)[problem.data.needs[order]]
-    order = order[np.lexsort((choices, -problem.data.weights[order]))]
-    edge = max(1.0, problem.data.typical_length * encoding.scale)
-    solutions: list[Any] = []
-    for routes in [[]] if run.initial is None else [run.initial, []]:
-        annealer = FleetAnnealer(encoding.encode(routes), run.rng, edge)
-        annealer.complete(order)
-        solutions.append(annealer.current)
-        run.offer(solutions[-1])
-    if problem.size <= 2:
-        run.stopped_by = run.stopped_by or "optimal"
-    return solutions

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.processes import ENVIRONMENT, MSVRP, PACKAGE, posix_only
+from tests.processes import ENVIRONMENT, MSVRP, PACKAGE, posix_only, python
 
 
 @posix_only
@@ -77,6 +77,21 @@ def test_it_goes_on_with_the_threads_that_it_gets(cli, folder, budget):
     done = subprocess.run(command, shell=True, env=environment, capture_output=True, text=True)
     assert (done.returncode, "the system allows only" in done.stderr) == (0, True), done.stderr
     assert cli("check g.vrp a.sol").status == 0
+
+
+def test_a_command_imports_only_what_it_needs(folder):
+    code = """
+import atexit, sys
+import msvrp
+assert "numpy" not in sys.modules
+atexit.register(lambda: print(*sys.modules))
+from msvrp.cli import main
+main("solve small.vrp --iterations 9 -o a.sol".split())
+"""
+    loaded = python("-c", code).split()
+    unwanted = ("msvrp.core.fleet", "msvrp.io.tables.stops", "msvrp.learning", "msvrp.report.page")
+    assert "msvrp.solver" in loaded
+    assert [name for name in loaded if name.startswith(unwanted)] == []
 
 
 def test_an_unbuilt_checkout_says_how_to_build(tmp_path):

@@ -1,8 +1,6 @@
-"""annealed-ms: which search suits the instance and the budget. See docs/algorithms.md."""
+"""Which search suits the instance and the budget. See docs/algorithms.md."""
 
-import logging
 import math
-from contextlib import ExitStack, closing
 
 from msvrp.algorithms.annealed import tuning
 from msvrp.algorithms.annealed.cooling import Cooler, mean_edge
@@ -11,57 +9,15 @@ from msvrp.algorithms.annealed.large.penalty import penalty_for
 from msvrp.algorithms.annealed.large.route_reduction import reduce_routes
 from msvrp.algorithms.annealed.pool import Pool, pool_size
 from msvrp.algorithms.annealed.shared_pool import SharedPool
-from msvrp.algorithms.annealed.squeezing import squeeze
 from msvrp.algorithms.annealed.tuning import Ramp
-from msvrp.core.construction.savings import savings
 from msvrp.core.store import Solution
 from msvrp.core.stores import is_fleet
 from msvrp.domain.geometry import plane_around_depot
 from msvrp.parallel.remote import DaskWorkers
-from msvrp.parallel.scheduler import Scheduler
 from msvrp.parallel.threads import Workers
-from msvrp.search.algorithm import Algorithm
-from msvrp.search.budget import Budget, budgets
+from msvrp.search.budget import Budget
 from msvrp.search.restarts import utilisation
 from msvrp.search.run import Run
-from msvrp.search.start import first_fleet_solutions, first_solution
-from msvrp.settings import Settings, Switch
-
-logger = logging.getLogger(__name__)
-
-
-class AnnealedMsParameters(Settings, frozen=True, kw_only=True):
-    guided_pool: Switch = False
-
-
-def annealed_ms(run: Run, parameters: AnnealedMsParameters) -> None:
-    with ExitStack() as stack:
-        scheduler = run.scheduler and stack.enter_context(closing(Scheduler(run.scheduler)))
-        start, refined = _start(run)
-        if run.finished():
-            return
-        workers = stack.enter_context(_workers(run, scheduler or None, start))
-        search = (FleetStrategy if is_fleet(run.problem) else Strategy)(
-            run, workers, start, parameters
-        )
-        for budget in budgets(run, workers.count):
-            search.spend(budget, refined)
-            refined = True
-
-
-def _start(run: Run) -> tuple[Solution, bool]:
-    """The first solution, and whether it is the user's and too good to melt."""
-    if is_fleet(run.problem):
-        solutions = first_fleet_solutions(run)
-        return run.best.solution(), solutions[0].rank < solutions[-1].rank
-    has_all = run.problem.size <= tuning.MOST_CUSTOMERS_WITH_ALL
-    count = tuning.NEIGHBOURS if has_all else tuning.FEWER_NEIGHBOURS
-    start = first_solution(
-        run, savings_neighbours=count, search_neighbours=count, join_fragments=True
-    )
-    if run.initial is None or run.finished():
-        return start, False
-    return start, start.rank < savings(run.problem, count, True).rank
 
 
 def is_small(start: Solution, workers: int = 1) -> bool:
@@ -77,19 +33,8 @@ def is_small(start: Solution, workers: int = 1) -> bool:
     return start.problem.size - 1 <= min(most, tuning.SMALL_WITH_TIGHT_LIMITS)
 
 
-def _workers(run: Run, scheduler: Scheduler | None, start: Solution) -> Workers:
-    if scheduler is None:
-        return Workers(run, run.workers)
-    if is_small(start):
-        logger.warning("the instance is too small for the scheduler, and is solved here")
-        return Workers(run, run.workers)
-    return DaskWorkers(run, run.workers if run.workers > 1 else scheduler.threads, scheduler)
-
-
 class Strategy:
-    def __init__(
-        self, run: Run, workers: Workers, start: Solution, parameters: AnnealedMsParameters
-    ) -> None:
+    def __init__(self, run: Run, workers: Workers, start: Solution, guided_pool: bool) -> None:
         self.run = run
         self.workers = workers
         self.customers = run.problem.size - 1
@@ -98,7 +43,7 @@ class Strategy:
         self.cooler = Cooler(run, start, mean_edge(start))
         self.annealer = self.cooler.annealer
         self.pool_weight = 1.0
-        if parameters.guided_pool and not is_fleet(run.problem):
+        if guided_pool and not is_fleet(run.problem):
             mean, deviation = utilisation(start.loads(), run.encoding.full_load)
             self.pool_weight = (mean - deviation) / tuning.TYPICAL_UTILISATION
 
@@ -146,7 +91,7 @@ class Strategy:
         self.annealer.start(self.run.best.solution(), self.customers)
         until = (1 + budget.share()) / 2 if refined else 1
         self.cooler.cool(
-            budget, until, _temperatures(budget, tuning.WARM if refined else tuning.HOT)
+            budget, until, temperatures_for(budget, tuning.WARM if refined else tuning.HOT)
         )
         Pool(self.cooler).polish(budget)
 
@@ -163,9 +108,9 @@ class Strategy:
         begin = budget.share()
         until = begin + (1 - begin) * (0.5 if refined else self.cooling_share(budget))
         if penalty:
-            clusters.cool_under_penalty(budget, until, _temperatures(budget, hot), penalty)
+            clusters.cool_under_penalty(budget, until, temperatures_for(budget, hot), penalty)
         else:
-            clusters.cool(budget, until, _temperatures(budget, hot), run.best.solution())
+            clusters.cool(budget, until, temperatures_for(budget, hot), run.best.solution())
         clusters.refine(budget, self.pool_weight)
 
     def cooling_share(self, budget: Budget) -> float:
@@ -177,66 +122,7 @@ class Strategy:
         return share if (1 - share) * per_customer >= tuning.FOR_CLUSTER_POOLS else 1.0
 
 
-class FleetStrategy(Strategy):
-    """The same searches, less the steps that rest on one capacity and one depot."""
-
-    def spend(self, budget: Budget, refined: bool) -> None:
-        if not refined:
-            self.measure_edge(budget)
-        self.reach_feasibility(budget)
-        if self.small and not refined:
-            squeeze(budget, self.annealer.edge)
-        if budget.share() >= 1:
-            return
-        best, workers = self.run.best.solution(), self.workers.count
-        for_pool = max(tuning.FOR_ONE_POOL, tuning.FLEET_POOL_PER_CUSTOMER * self.customers)
-        if self.small and budget.iterations_per_customer() >= for_pool * max(1, workers / 2):
-            self.one_pool(budget, refined)
-            return
-        clusters, begin = ClusterSearch(self.cooler, self.workers), budget.share()
-        until = begin + (1 - begin) * (0.5 if refined else self.cooling_share(budget))
-        hot = tuning.WARM if refined else tuning.FLEET_HOT
-        temperatures = Ramp(_temperatures(budget, hot).first, min(tuning.FLEET_COLD, hot / 8))
-        if self.small and not ClusterSearch.can_share(best, workers):
-            self.annealer.reset_prices()
-            self.annealer.start(best, self.customers)
-            self.cooler.cool(budget, until, temperatures)
-        else:
-            clusters.cool(budget, until, temperatures, best)
-        clusters.refine(budget, 1)
-
-    def measure_edge(self, budget: Budget) -> None:
-        """Insertion leaves long legs. A brief cooling shows the instance's true scale."""
-        share = min(0.1, tuning.FLEET_TRIAL_ITERATIONS / (1 + budget.iterations_per_customer()))
-        until, best = budget.share() + share, self.run.best.solution()
-        if self.small or best.rank[0]:
-            self.annealer.start(best, self.customers)
-            self.cooler.cool(budget, until, tuning.FLEET_TRIAL_TEMPERATURES)
-        else:
-            clusters = ClusterSearch(self.cooler, self.workers)
-            clusters.cool(budget, until, tuning.FLEET_TRIAL_TEMPERATURES, best)
-        best = self.run.best.solution()
-        self.cooler = Cooler(self.run, best, mean_edge(best))
-        self.annealer = self.cooler.annealer
-
-    def cooling_share(self, budget: Budget) -> float:
-        per_customer = 1 + budget.iterations_per_customer()
-        share = math.sqrt(tuning.FOR_FLEET_COOLING / per_customer)
-        return share if (1 - share) * per_customer >= tuning.FOR_FLEET_POOLS else 1.0
-
-
-def _temperatures(budget: Budget, hot: float) -> Ramp:
+def temperatures_for(budget: Budget, hot: float) -> Ramp:
     # Heat that there is no time to cool off again only does harm.
     hot *= min(1, (1 + budget.iterations_per_customer()) / tuning.FOR_FULL_HEAT)
     return Ramp(hot, min(tuning.COLD, hot / 8))
-
-
-PROVIDED = [
-    Algorithm(
-        "annealed-ms",
-        AnnealedMsParameters,
-        annealed_ms,
-        honours=("max_vehicles", "max_duration", "fleet"),
-        parallel=True,
-    )
-]

@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from msvrp.errors import InputError, quoted
+from msvrp.io.read_options import WINDOW_ROLES
 from msvrp.io.tables import loads, vocabulary
 from msvrp.io.tables.calendar import Calendar
 from msvrp.io.tables.grid import Cell, cell_text, filled, is_number_like
 from msvrp.io.tables.moments import Moment, Range, moment_of, ranges_of
-from msvrp.io.tables.roles import WINDOW_ROLES, Roles, ambiguity
+from msvrp.io.tables.roles import Roles, ambiguity
 from msvrp.io.tables.table import Table
 from msvrp.io.tables.vocabulary import constraint_role, words_of
 

@@ -7,6 +7,7 @@ import shlex
 from collections.abc import Iterable, Mapping, Sequence
 
 from msvrp.errors import FieldError, InputError, listed, quoted, suggestion
+from msvrp.io.read_options import ROLES, WINDOW_ROLES
 from msvrp.io.tables import vocabulary
 from msvrp.io.tables.grid import FIRST_ROWS, Cells, is_number_like
 from msvrp.io.tables.table import Table
@@ -17,9 +18,6 @@ logger = logging.getLogger(__name__)
 PAIRS = (("latitude", "longitude"), ("x", "y"))
 # The id comes last, so that it does not take `customer_x` or `order_qty`.
 _BY_HEADER = ("latitude", "longitude", "x", "y", "demand", "service_time", "id")
-WINDOW_ROLES = ("window_start", "window_end", "window")
-CONSTRAINT_ROLES = (*WINDOW_ROLES, "release", "pickup", "skills", "priority", "prize", "shipment")
-ROLES = ("id", *_BY_HEADER[:-1], "site", *CONSTRAINT_ROLES)
 UNUSED = "none"
 
 _ALIASES = {"lat": "latitude", "lon": "longitude", "lng": "longitude", "service": "service_time"}

@@ -14,7 +14,7 @@ from msvrp.domain.instance import Instance, NodeId
 from msvrp.domain.vehicles import Vehicle
 from msvrp.errors import FieldError, InputError, printable, quoted
 from msvrp.io.matrices.sources import Roads, RoadSources
-from msvrp.io.read_options import ReadOptions
+from msvrp.io.read_options import ROLES, WINDOW_ROLES, ReadOptions
 from msvrp.io.reading import Reading
 from msvrp.io.tables import loads, places, vocabulary
 from msvrp.io.tables.calendar import Calendar
@@ -23,7 +23,7 @@ from msvrp.io.tables.depot import DepotSearch
 from msvrp.io.tables.grid import Cells, Grid, filled
 from msvrp.io.tables.naming import find_sites, stop_ids
 from msvrp.io.tables.nodes import Nodes
-from msvrp.io.tables.roles import PAIRS, ROLES, UNUSED, WINDOW_ROLES, Roles, mapping_hint
+from msvrp.io.tables.roles import PAIRS, UNUSED, Roles, mapping_hint
 from msvrp.io.tables.table import Table
 from msvrp.io.tables.times import UNIT_NAMES, TimeUnits
 from msvrp.io.tables.vehicles import VehicleTable

@@ -1,0 +1,61 @@
+"""Reads all that becomes a table of stops, with its vehicles and matrices; and VROOM's JSON."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from msvrp.domain.instance import Instance
+from msvrp.domain.vehicles import Vehicle
+from msvrp.errors import quoted
+from msvrp.io.json.document import is_json, parse_json
+from msvrp.io.json.stops import json_grid
+from msvrp.io.json.vroom_problem import is_vroom, parse_vroom
+from msvrp.io.matrices.sources import RoadSources
+from msvrp.io.read_options import InstanceOptions, ReadOptions, refuse_options_for_tables, without
+from msvrp.io.reading import Reading
+from msvrp.io.tables.delimited import text_grid
+from msvrp.io.tables.grid import frame_grid, is_frame
+from msvrp.io.tables.groups import grouped
+from msvrp.io.tables.roles import Roles
+from msvrp.io.tables.spreadsheet import sheet_grid
+from msvrp.io.tables.stops import StopTable
+from msvrp.io.tables.vehicles import VehicleTable, vehicle_grid
+
+
+def read_table(
+    source: Any,
+    given: Mapping[str, Any],
+    options: ReadOptions,
+    ignored: list[str],
+    reading: Reading,
+) -> Instance:
+    """`source` is a data frame, or a file's name with its text, or with a spreadsheet's bytes."""
+    overrides = {name: given[name] for name in InstanceOptions.__struct_fields__ if name in given}
+    roles, workbook = Roles(given.get("columns", {}), ignored), None
+    name, content = ("", source) if is_frame(source) else source
+    if is_frame(content):
+        grid = frame_grid(content)
+    elif not isinstance(content, str):
+        grid, workbook = sheet_grid(name, content, options.sheet, roles.sheets_of_stops), name
+    elif not is_json(name, content):
+        grid = text_grid(name, content, roles.fit)
+    elif is_vroom(document := parse_json(name, content)):
+        refuse_options_for_tables(name, "a problem for VROOM", given)
+        return without(parse_vroom(name, document, overrides, reading), ignored)
+    else:
+        grid = json_grid(name, document)
+    table, fleet = StopTable(grid, roles, options, reading), given.get("vehicles")
+    is_ready = (
+        isinstance(fleet, list | tuple) and fleet and all(isinstance(one, Vehicle) for one in fleet)
+    )
+    if fleet is not None and not is_ready:
+        fleet = VehicleTable(vehicle_grid(fleet, workbook, options), options, reading)
+    instance = table.instance(
+        overrides, given.get("depot"), RoadSources(given, options, reading), fleet
+    )
+    if not (header := options.group_by):
+        return instance
+    reading.facts["groups"] = f"by {quoted(header)}, each with the whole fleet"
+    reading.unused_columns[:] = [
+        k for k in reading.unused_columns if k.casefold() != header.casefold()
+    ]
+    return grouped(instance, header)
