@@ -198,6 +198,26 @@ def test_check_names_the_stop_the_vehicle_and_by_how_much(solve, cli, folder):
     ]
 
 
+def test_a_total_under_the_vehicles_is_no_vehicle(solve):
+    outcome = solve(TWO_SIDES, vehicles="id,count,capacity,fixed/van,2,1,9/Total,2,2,")
+    assert json.loads(outcome.out)["vehicles"] == ["van", "van"]
+    assert "row 3 is a total" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("row", "status", "message"),
+    [
+        ("as of May,,,", 2, "row 3: it has only a name"),
+        ("truck,1,,9", 0, "row 3: 'capacity' is empty, so that load has no limit"),
+        ("truck,1,5,inf", 2, "row 3: vehicle truck: fixed_cost is inf"),
+    ],
+)
+def test_a_doubtful_row_of_vehicles_is_named(solve, row, status, message):
+    outcome = solve(TWO_SIDES, vehicles=f"id,count,capacity,fixed/van,2,1,9/{row}")
+    assert outcome.status == status
+    assert message in outcome.err
+
+
 SOLOMON = "TINY/VEHICLE/NUMBER CAPACITY/2 10/CUSTOMER/CUST NO. X Y DEMAND READY DUE SERVICE/0 0 0 0 0 99 0/1 3 4 6 0 99 1/2 6 8 6 0 99 1"
 LI_AND_LIM = "2 10 1/0 0 0 0 0 99 0 0 0/1 3 4 -6 20 30 1 2 0/2 6 8 6 0 99 1 0 1"
 

@@ -1,7 +1,6 @@
 """A table of stops to an instance, with an account of every row and column."""
 
 import logging
-import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import replace
@@ -31,7 +30,6 @@ from msvrp.io.vrplib.fleet import SHARED_LIMITS
 
 logger = logging.getLogger(__name__)
 
-_TOTAL = re.compile(r"(grand )?(total|sum|summe|gesamt)\b", re.IGNORECASE)
 _NUMERIC = (*PAIRS[0], *PAIRS[1], "demand", "service_time")
 
 
@@ -195,7 +193,7 @@ class StopTable:
         """A last row that is called total, unless it has a place of its own."""
         table = self.table
         names = [str(cell) for cell in table.grid.rows[table.indices[-1]]]
-        if len(table) < 3 or not any(map(_TOTAL.match, names)):
+        if len(table) < 3 or not any(map(vocabulary.TOTAL.match, names)):
             return
 
         def is_sum(values: Floats) -> bool:

@@ -180,6 +180,8 @@ class VehicleTable:
             table.roles |= {role: column} if role and role not in table.roles else {}
         if not len(table):
             raise InputError(f"{table.header_place}: there are no vehicles under the header")
+        if grid.is_file:
+            self._screen_rows()
         table.notice_hidden_rows()
         table.learn_notation(
             options.decimal,
@@ -198,6 +200,21 @@ class VehicleTable:
             logger.warning("%s: the column %s is not known, and is not used", grid.source, name)
         sheet = f"sheet {quoted(grid.sheet)}"
         reading.unused_parts[:] = [part for part in reading.unused_parts if part != sheet]
+
+    def _screen_rows(self) -> None:
+        """A total or a remark must not become a vehicle, least of all a free one without limits."""
+        table = self.table
+        last = table.grid.rows[table.indices[-1]]
+        if len(table) > 1 and vocabulary.TOTAL.match(next(filter(None, map(cell_text, last)), "")):
+            logger.warning("%s is a total, and is left out", table.grid.place(table.indices[-1]))
+            table.set_aside(-1, "a total")
+        for role in (role for role in table.roles if role.startswith("capacity")):
+            texts, header = table.texts(role), quoted(table.caption(role))
+            for row in (row for row, text in enumerate(texts) if not text and any(texts)):
+                if not any(self._cell(other, row) != "" for other in table.roles.keys() - {"id"}):
+                    raise table.error(row, "it has only a name; fill it in, or delete the row")
+                place = table.grid.place(table.indices[row])
+                logger.warning("%s: %s is empty, so that load has no limit", place, header)
 
     def depots(self) -> list[dict[str, Any]]:
         """For each vehicle, whichever of `start`, `end` and `reloads` were given."""
@@ -247,7 +264,7 @@ class VehicleTable:
             values = {role: float(column[row]) for role, column in columns.items()}
             limits = [values.pop(f"capacity_{k + 1}") for k in range(len(self.loads))]
             given: dict[str, Any] = {
-                role: None if value == np.inf else value
+                role: None if value == np.inf and not role.endswith("_cost") else value
                 for role, value in values.items()
                 if not np.isnan(value)
             }

@@ -10,6 +10,7 @@ from msvrp.io.tables.grid import Cells
 # How well a header suits a role. Only the best rank that occurs is considered.
 SURE, LIKELY, POSSIBLE = 3, 2, 1
 
+TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt)\b", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d")
 
 
