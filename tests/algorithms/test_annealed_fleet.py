@@ -66,12 +66,8 @@ def test_a_warm_start_is_never_made_worse_and_a_callback_stops():
     assert stopped.stopped_by == "callback"
 
 
-def test_dear_vehicles_are_dropped_sooner_than_cooling_would(monkeypatch):
-    instance = dataclasses.replace(
-        generate(Recipe(customers=300, windows=1, route_size=30, demands="unit")),
-        vehicle_cost=1e6,
-        capacity=300,
-    )
+def test_dear_vehicles_are_dropped_sooner_than_cooling_would(monkeypatch, public_instances):
+    instance = msvrp.read(public_instances / "fleet/li_lim/lr1_4_6.txt", vehicle_cost=10_000)
     squeezed = msvrp.solve(instance, iterations=30_000)
     monkeypatch.setattr(tuning, "SQUEEZING_SHARE", 0)
     assert len(squeezed.routes) < len(msvrp.solve(instance, iterations=30_000).routes)
