@@ -40,8 +40,11 @@ cdef class FleetProblem:
         model.reversible &= not (model.has_shipments or model.has_trips)
         model.irregular, model.may_omit = bool(data.matrices), data.may_omit
         model.extras = TIME_EXTRAS * spanned + LOAD_EXTRAS * model.load_count * model.profiled
+        # The scan for a shipment sees only its own amount, not other loads at its two stops.
+        shares_stops = (data.deliveries + data.pickups)[data.partners > 0].any()
         model.exactly_priced = not (
             model.has_trips or model.has_setups or has_breaks or model.window_count > 1
+            or shares_stops
             or (model.has_shipments and (spanned or any(kind.limited for kind in data.kinds)))
         )
 
