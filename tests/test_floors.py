@@ -12,7 +12,7 @@ FLOORS = [
     {"__init__", "former_paths"},
     {"experiments", "learning", "report"},
     {"solver", "operators"},
-    {"io"},
+    {"io", "roads"},
     {"algorithms"},
     {"search", "parallel"},
     {"core"},

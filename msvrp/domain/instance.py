@@ -12,6 +12,7 @@ from msvrp.domain import constraints
 from msvrp.domain.clock import Clock
 from msvrp.domain.distances import Floats, Metric, Rounding, exact_lengths, rounded
 from msvrp.domain.limits import MAX_LOAD_KINDS, MAX_MAGNITUDE, MAX_NODES
+from msvrp.domain.road_map import RoadMap
 from msvrp.domain.values import NodeId as NodeId
 from msvrp.domain.values import (
     as_amount,
@@ -81,6 +82,7 @@ class Instance:
         priorities: Then the highest sum of these is served, then the most rows, at the least cost.
         shipments: (pickup row, delivery row, amount): on one vehicle, and in that order.
         clock: How the readers found times to be written, so that outputs write them alike.
+        roads: Where the readers got the matrices, so that outputs can follow those roads.
     """
 
     demands: Floats
@@ -111,6 +113,7 @@ class Instance:
     priorities: Floats | None = None
     shipments: tuple[constraints.Shipment, ...] = ()
     clock: Clock | None = None
+    roads: RoadMap | None = None
 
     def __init__(
         self,
@@ -143,6 +146,7 @@ class Instance:
         priorities: ArrayLike | None = None,
         shipments: Iterable[constraints.Shipment] | None = None,
         clock: Clock | None = None,
+        roads: RoadMap | None = None,
     ) -> None:
         demands = as_array("demands", demands, as_decimals=True)
         kinds = demands.shape[1] if demands.ndim == 2 else 1
@@ -208,6 +212,7 @@ class Instance:
                     () if shipments is None else shipments, size, kinds, depots
                 ),
                 "clock": clock,
+                "roads": roads,
             }
         )
         self._check_amounts("demands", "demand")
@@ -427,4 +432,6 @@ def distance_rule(instance: Instance) -> str:
     """How distances are obtained, in the words that outputs use."""
     source: str = instance.metric if instance.distances is None else "matrix"
     source = "great-circle km" if source == "GREAT_CIRCLE" else source
+    if instance.roads:
+        source = "by road in km" if instance.roads.metres == 1000 else "by road"
     return f"{source}, {_ROUNDING_WORDS[instance.rounding]}"

@@ -44,6 +44,8 @@ def out_of_reach(instance: Instance) -> dict[int, str]:
         row: reach.reason(row, _RULES[passed[row]])
         for row in np.flatnonzero(passed < len(_RULES)).tolist()
     }
+    if instance.roads:
+        reasons |= {row: why for row, why in instance.roads.faults if row in reasons}
     for ends in (shipment[:2] for shipment in instance.shipments):
         for row, other in (ends, ends[::-1]):
             if other in reasons and row not in reasons:

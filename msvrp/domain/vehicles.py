@@ -54,6 +54,7 @@ class Vehicle:
         reloads: The rows at which it may load again, which takes `reload_time`.
         breaks: All are taken, in this order.
         speed_factor: Divides its driving times.
+        profile: The roads that it may use, such as "truck", where `read` is given roads.
         distances: A matrix of its own, in place of the instance's. Likewise `durations`.
     """
 
@@ -81,6 +82,7 @@ class Vehicle:
     breaks: Sequence[Break] = ()
     speed_factor: float = 1
     description: str = ""
+    profile: str | None = None
     distances: Any = field(default=None, repr=False, compare=False)
     durations: Any = field(default=None, repr=False, compare=False)
 
@@ -113,6 +115,8 @@ class Vehicle:
                 raise FieldError("shift must be one [start, end]; add a break between", "shift")
         if self.open and self.end is not None:
             raise FieldError("give open or end, not both", "end")
+        if self.profile is not None and not isinstance(self.profile, str):
+            raise FieldError(f"profile is {quoted(self.profile)}, not a name", "profile")
         checked["skills"] = values.as_names("skills", self.skills)
         rows = _listed("reloads", self.reloads)
         checked["reloads"] = tuple(values.as_whole("reloads", row, 0, _MOST) for row in rows)

@@ -21,6 +21,7 @@ from msvrp.io.read_options import (
     TimeUnit,
     ignored_roles,
     refuse_options_for_tables,
+    refuse_roads,
     without,
 )
 from msvrp.io.reading import Reading
@@ -37,7 +38,7 @@ _VRPLIB_LINE = re.compile(
     r"^[ \t]*+(?:(?:DEMAND|NODE_COORD|EDGE_WEIGHT)_SECTION|DIMENSION[ \t]*+[:=])",
     re.IGNORECASE | re.MULTILINE,
 )
-_WORDS = ("sheet", "decimal", "encoding", "time_unit", "group_by", "ignore")
+_WORDS = ("sheet", "decimal", "encoding", "time_unit", "group_by", "ignore", "profile", "max_snap")
 
 
 class Loaded(NamedTuple):
@@ -67,6 +68,9 @@ def read(
     vehicles: Any = None,
     group_by: str | None = None,
     ignore: str | Sequence[str] | None = None,
+    roads: PathLike | Mapping[str, PathLike] | None = None,
+    profile: str | None = None,
+    max_snap: float | None = None,
 ) -> Instance:
     """Read a VRPLIB file, a table of stops or a pandas data frame. See docs/input.md.
 
@@ -90,6 +94,10 @@ def read(
             mappings. In a table and in a mapping, depots are ids or coordinates, not rows.
         group_by: A column of days or zones, which are planned apart.
         ignore: Roles such as "window", to solve without.
+        roads: An OpenStreetMap extract or an OSRM server's URL, or one for each profile. Distances
+            are then kilometres by road, and times hours. See docs/roads.md.
+        profile: "car", "truck", "bicycle" or "foot", for the vehicles that have none of their own.
+        max_snap: The kilometres that a stop may be from a road; 1 by default.
     """
     arguments, reading = dict(locals()), Reading()
     try:
@@ -136,8 +144,10 @@ def _benchmark_file(
     overrides = {key: given[key] for key in InstanceOptions.__struct_fields__ if key in given}
     if name.lower().endswith(".vrp") or _VRPLIB_LINE.search(text):
         refuse_options_for_tables(name, "a VRPLIB file", given)
+        refuse_roads(name, given)
         return parse_vrplib(name, text, overrides, reading)
     # With keys for tables, such a file is read as the table that it also is.
     if is_solomon(text) and not given.keys() & set(FOR_TABLES):
+        refuse_roads(name, given)
         return parse_solomon(name, text, overrides, reading)
     return None

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
+from msgspec.structs import asdict
+
 from msvrp.domain.distances import Rounding
 from msvrp.domain.instance import Instance
 from msvrp.errors import FieldError, quoted, suggestion
@@ -18,6 +20,7 @@ FOR_TABLES = (
     *("depot", "columns", "distances", "durations", "sheet", "decimal", "time_unit"),
     *("vehicles", "group_by"),
 )
+FOR_ROADS = ("roads", "profile", "max_snap")
 # Roles, and their arguments of Instance.
 _IGNORABLE = {
     **dict.fromkeys(WINDOW_ROLES, "time_windows"),
@@ -65,11 +68,26 @@ class ReadOptions(InstanceOptions, frozen=True, kw_only=True):
     group_by: Text | None = None
     ignore: Annotated[Text | list[Text], described("a role, or a list of roles")] | None = None
     time_unit: Annotated[TimeUnit, described("s, min or h")] | None = None
+    roads: (
+        Annotated[Text | dict[str, Text], described("an extract or a URL, or one for each profile")]
+        | None
+    ) = None
+    profile: Annotated[Text, described("car, truck, bicycle or foot")] | None = None
+    max_snap: PositiveAmount | None = None
+
+    def given(self) -> dict[str, Any]:
+        return {key: value for key, value in asdict(self).items() if value is not None}
 
 
 def refuse_options_for_tables(name: str, kind: str, given: Mapping[str, Any]) -> None:
     for key in (key for key in FOR_TABLES if key in given):
         raise FieldError(f"{name} is {kind}, and {key} is for tables; remove it", key)
+
+
+def refuse_roads(name: str, given: Mapping[str, Any]) -> None:
+    for key in (key for key in FOR_ROADS if key in given):
+        message = f"{name} has no latitudes and longitudes, which roads need; remove {key}"
+        raise FieldError(message, key)
 
 
 def ignored_roles(options: ReadOptions) -> list[str]:

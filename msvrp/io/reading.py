@@ -17,6 +17,7 @@ class Reading:
         unused_rows: Their numbers, by reason.
         unused_parts: Other sheets, and keys of a JSON or VRPLIB file.
         config: The keys that make the same reading with no guess.
+        road_seconds: Spent on preparing and asking for roads, which no time limit counts.
     """
 
     source: str = ""
@@ -32,6 +33,7 @@ class Reading:
     unused_rows: dict[str, list[int]] = field(default_factory=dict)
     unused_parts: list[str] = field(default_factory=list)
     config: dict[str, Any] = field(default_factory=dict)
+    road_seconds: float = 0
 
     def lines(self) -> list[str]:
         if not self.format:

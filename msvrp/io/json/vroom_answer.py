@@ -11,6 +11,7 @@ from msvrp.domain.geometry import earth_degrees, is_on_earth
 from msvrp.domain.instance import Instance
 from msvrp.domain.result import Result
 from msvrp.domain.routes import Assigned
+from msvrp.domain.units import units_of
 from msvrp.errors import InputError, quoted
 from msvrp.io.stored_solution import StoredSolution, stated_cost
 
@@ -69,12 +70,12 @@ def parse_vroom_answer(name: str, document: dict[str, Any], instance: Instance) 
 
 
 class _Writer:
-    """Times are in seconds wherever the instance's unit is known."""
+    """In seconds and metres, wherever the instance's units are known."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.plan, self.tasks = instance, Plan(instance), task_of_rows(instance)
         self.extras = dict(instance.extras)
-        self.seconds = instance.clock.seconds if instance.clock else 1
+        self.metres, self.seconds = (unit or 1 for unit in units_of(instance))
         self.has_distances = self.extras.get("distance unit", "m")[0] == "m"
         self.has_loads = any(one.capacity is not None for one in instance.vehicles)
         self.nothing = np.zeros(self.plan.loads.deliveries.shape[1])
@@ -111,7 +112,7 @@ class _Writer:
 
         for at, call in enumerate(drive.calls):
             left, free = call.drive, times.departures[at - 1]
-            length = drive.legs[at - 1] if 0 < at <= len(drive.legs) else 0
+            length = self.metres * drive.legs[at - 1] if 0 < at <= len(drive.legs) else 0
             for rest, (position, start) in zip(vehicle.breaks, times.rests, strict=True):
                 if position == at:
                     part = min(left, start - free)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import msgspec
 import numpy as np
@@ -15,6 +15,9 @@ from msvrp.domain.values import as_speed
 from msvrp.domain.vehicles import Break, Vehicle
 from msvrp.errors import FieldError, InputError, quoted
 from msvrp.io.reading import Reading
+
+if TYPE_CHECKING:
+    from msvrp.roads.router import Router
 
 VROOM = "VROOM's format"
 
@@ -76,7 +79,7 @@ class _Break(_Strict, kw_only=True):
 
 class _Vehicle(_Strict, kw_only=True):
     id: Id
-    profile: str = "car"
+    profile: str = ""
     description: str = ""
     type: str = ""  # only keys that are refused would use it
     start: Point | None = None
@@ -117,7 +120,11 @@ def is_vroom(document: Any) -> bool:
 
 
 def parse_vroom(
-    name: str, document: Any, overrides: Mapping[str, Any], reading: Reading
+    name: str,
+    document: Any,
+    overrides: Mapping[str, Any],
+    reading: Reading,
+    router: "Router | None" = None,
 ) -> Instance:
     """Times are seconds, and distances metres. As with VROOM, tasks may be left unassigned."""
     for key in overrides.keys() - {"speed", "allow_unserved"}:
@@ -131,33 +138,38 @@ def parse_vroom(
         cause = str(error).replace("Object contains unknown field", "msvrp does not honour the key")
         raise InputError(f"{name}: {cause[:300]}") from None
     try:
-        instance = _Reader(problem, overrides.get("speed")).instance(
+        instance = _Reader(problem, overrides.get("speed"), router).instance(
             Path(name).stem, overrides.get("allow_unserved", True)
         )
     except FieldError as error:
-        raise error if error.field in overrides else InputError(f"{name}: {error}") from None
+        raise (
+            error if error.field in {*overrides, "roads"} else InputError(f"{name}: {error}")
+        ) from None
     reading.source, reading.format, reading.stops = name, VROOM, instance.num_customers
     reading.facts["vehicles"] = str(len(problem.vehicles))
     reading.facts["distances"] = (
         "great circles, in metres" if "speed" in overrides else "its own matrices"
     )
     reading.units["times"] = "seconds"
-    return instance
+    return router.checked(instance, metres=1, seconds=1) if router else instance
 
 
 class _Reader:
-    def __init__(self, problem: _Problem, speed: Any) -> None:
-        self.problem, self.speed = problem, speed
+    def __init__(self, problem: _Problem, speed: Any, router: "Router | None") -> None:
+        self.problem, self.speed, self.router = problem, speed, router
         self.matrices = problem.matrices or (
             {"car": _Matrices(durations=problem.matrix)} if problem.matrix else {}
         )
-        if bool(self.matrices) == (speed is not None):
-            cause = (
-                "it has matrices; remove speed"
-                if self.matrices
-                else "it has no matrices; give a speed in km/h, as in --speed 50"
-            )
-            raise FieldError(cause, "speed")
+        if self.matrices and (router or speed is not None):
+            needless = "roads" if router else "speed"
+            raise FieldError(f"it has matrices; remove {needless}", needless)
+        if not self.matrices and not router and speed is None:
+            message = "it has no matrices; give a speed in km/h, as in --speed 50, or roads"
+            raise FieldError(message, "speed")
+        profiles = [vehicle.profile for vehicle in problem.vehicles]
+        names = router.choose(profiles) if router else [name or "car" for name in profiles]
+        for vehicle, name in zip(problem.vehicles, names, strict=True):
+            vehicle.profile = name
         self.tasks: list[tuple[str, _Task, _Job | _Shipment]] = [
             ("job", job, job) for job in problem.jobs
         ]
@@ -327,18 +339,26 @@ class _Reader:
             # VROOM keeps two digits of the inverse.
             speed_factor=100 / np.floor(100 / vehicle.speed_factor + 0.5),
             description=vehicle.description,
+            profile=vehicle.profile if self.router else None,
             distances=own[0],
             durations=own[1],
         )
+
+    def _travel(self, profile: str) -> tuple[Floats, Floats]:
+        somewhere = next(filter(None, self.places))
+        points = np.array([(place or somewhere)[::-1] for place in self.places])  # type: ignore[index]
+        if self.router:
+            metres, seconds, _ = self.router.travel(profile, points)
+        else:
+            metres = 1000 * exact_lengths("GREAT_CIRCLE", points[:, None], points)
+        return metres, seconds if self.speed is None else metres * 3.6 / as_speed(self.speed)
 
     def _matrices(self, profile: str, given: _Matrices | None) -> tuple[Floats, Floats]:
         """Distances, or the costs or durations that stand in for them; and durations."""
         keys = {place: key for key, place in enumerate(dict.fromkeys(self.places))}
         codes = np.array([keys[place] for place in self.places])
         if given is None:
-            points = np.array([(place or (0, 0))[::-1] for place in self.places])  # type: ignore[index]
-            metres = 1000 * exact_lengths("GREAT_CIRCLE", points[:, None], points)
-            lengths, times = np.rint(metres), np.rint(metres * 3.6 / as_speed(self.speed))
+            lengths, times = map(np.rint, self._travel(profile))
         else:
             indices, matrices = [place or 0 for place in self.places], []
             for rows in (given.costs or given.distances or given.durations, given.durations):

@@ -49,6 +49,8 @@ class RoadSources:
         self.options, self.reading = options, reading
         self.has_any, self.has_distances = bool(self.given), "distances" in self.given
         self.opened: dict[str, Matrix | Reply] = {}
+        # Real roads come last, once all else has been read without fault.
+        self.will_be_routed = "roads" in given
 
     def open(self, stops: int) -> None:
         for kind, source in self.given.items():

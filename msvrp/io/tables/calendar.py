@@ -34,7 +34,9 @@ class Calendar:
         """Why these cannot be compared with driving times."""
         has_clocks = any(moment.is_clock for moment in moments)
         if not self.units.is_driving_timed and (has_clocks or self.is_in_km):
-            return "there are no driving times; give a speed, as in --speed 50, or durations"
+            return (
+                "there are no driving times; give a speed, as in --speed 50, or roads or durations"
+            )
         if has_clocks and not self._for_clocks:
             return "the unit of the durations is unknown; name it, as in --time-unit min"
         numbers = [moment.value for moment in moments if not moment.is_clock]

@@ -65,6 +65,11 @@ class StopTable:
             table.take_units()
         if not len(table):
             raise InputError(f"{table.header_place}: there are no stops under the header")
+        if sources.will_be_routed and "x" in self.pair:
+            hint = mapping_hint({"longitude": table.caption("x"), "latitude": table.caption("y")})
+            raise InputError(
+                f"{table.header_place}: roads need latitudes and longitudes; if x and y are, {hint}"
+            )
         if not self.pair and not sources.has_distances:
             hint = mapping_hint({"latitude": "HEADER", "longitude": "HEADER"})
             names = printable(", ".join(filter(None, table.header)))[:200]
@@ -102,7 +107,7 @@ class StopTable:
         roads = sources.between(
             nodes.sites, kept, nodes.coords if is_on_earth else None, arguments.get("speed")
         )
-        calendar = self._calendar(roads, arguments)
+        calendar = self._calendar(roads, arguments, sources.will_be_routed)
 
         constraints = Constraints(table, self.roles, calendar)
         constraints.read_times()
@@ -213,15 +218,15 @@ class StopTable:
             logger.warning("%s is a total, and is left out", table.grid.place(table.indices[-1]))
             table.set_aside(-1, "a total")
 
-    def _calendar(self, roads: Roads, overrides: Mapping[str, Any]) -> Calendar:
+    def _calendar(self, roads: Roads, overrides: Mapping[str, Any], is_routed: bool) -> Calendar:
         has_speed = "speed" in overrides
         in_km = "latitude" in self.pair and roads.distances is None
-        driving = 3600 if in_km and has_speed else roads.seconds
+        driving = 3600 if in_km and (has_speed or is_routed) else roads.seconds
         given = vocabulary.SECONDS_PER_UNIT.get(self.options.time_unit or "")
         if in_km:
             self.reading.units["distances"] = "km"
             self.reading.facts["distances"] = "great circles, in km"
-        is_timed = has_speed or roads.durations is not None
+        is_timed = has_speed or is_routed or roads.durations is not None
         if is_timed and (unit := driving or given):
             self.reading.units["times"] = UNIT_NAMES[unit]
         units = TimeUnits(driving, given, is_timed, self.reading, (roads.metres or 1000) / 1000)

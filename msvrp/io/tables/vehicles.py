@@ -68,6 +68,7 @@ _HEADERS = {
     "break_end": "break end, break to, break latest",
     "break_duration": "break duration, break length, break time, lunch duration",
     "speed_factor": "speed factor",
+    "profile": "profile, road profile, routing profile",
     "distances": "distances",
     "durations": "durations",
     "description": "description",
@@ -275,6 +276,7 @@ class VehicleTable:
                 for kind in ("distances", "durations")
                 if isinstance(cell := self._cell(kind, row), np.ndarray) or cell != ""
             }
+            given["profile"] = cell_text(self._cell("profile", row)) or None
             name = cell_text(self._cell("id", row)) or row + 1
             try:
                 given |= {

@@ -1,0 +1,1 @@
+"""Distances, times and the shapes of routes on real roads, from OSRM."""

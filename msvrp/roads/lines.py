@@ -1,0 +1,65 @@
+"""The line that each route of a result follows on the roads."""
+
+import logging
+from functools import lru_cache
+
+import numpy as np
+
+from msvrp.domain.distances import Floats
+from msvrp.domain.result import Result
+from msvrp.domain.road_map import Network
+from msvrp.domain.routes import path_of
+from msvrp.errors import InputError
+from msvrp.roads.client import Client, TooBig
+from msvrp.roads.server import connected
+
+logger = logging.getLogger(__name__)
+
+CREDIT = "© OpenStreetMap contributors"
+CREDIT_URL = "https://www.openstreetmap.org/copyright"
+
+
+def road_lines(result: Result) -> list[Floats] | None:
+    """Latitudes and longitudes. None without roads, and with a notice if they are not to be had."""
+    instance = result.instance
+    if instance.roads is None or instance.coords is None:
+        return None
+    return _lines(
+        tuple(
+            (
+                instance.roads.network_of(instance.vehicles[vehicle]),
+                instance.coords[path_of(instance, route, vehicle)].tobytes(),
+            )
+            for route, vehicle in zip(result.routes, result.vehicles, strict=True)
+        )
+    )
+
+
+# Several outputs of one result ask only once.
+@lru_cache(maxsize=1)
+def _lines(paths: tuple[tuple[Network, bytes], ...]) -> list[Floats] | None:
+    lines: dict[int, Floats] = {}
+    try:
+        for network in dict.fromkeys(network for network, _ in paths):
+            with connected(network) as client:
+                lines |= {
+                    index: _line(client, np.frombuffer(points).reshape(-1, 2), client.manners.block)
+                    for index, (own, points) in enumerate(paths)
+                    if own == network
+                }
+    except InputError as error:
+        logger.warning("the routes are drawn as straight lines, since %s", error)
+        return None
+    return [lines[index] for index in range(len(paths))]
+
+
+def _line(client: Client, points: Floats, most: int) -> Floats:
+    if len(points) <= most:
+        try:
+            return client.line(points)
+        except TooBig:
+            if len(points) == 2:
+                raise
+    middle = len(points) // 2
+    halves = points[: middle + 1], points[middle:]
+    return np.concatenate([_line(client, half, most) for half in halves])
