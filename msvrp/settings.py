@@ -37,6 +37,13 @@ WorkerCount = Annotated[
 Address = Annotated[
     str, described("an address such as tcp://host:8786", pattern=r"^(tcp|tls)://[^\s/]+:\d{1,5}$")
 ]
+TileUrl = Annotated[
+    str,
+    described(
+        "a URL with {z}, {x} and {y}, such as https://HOST/{z}/{x}/{y}.png",
+        pattern=r"^https?://(?=.*\{z\})(?=.*\{x\})(?=.*\{-?y\})([^\s{}]|\{(-y|[xyzsr])\})+$",
+    ),
+]
 Parameters = Annotated[dict[str, Any], described("names with values, such as {M: 4000}")]
 
 S = TypeVar("S", bound=Settings)

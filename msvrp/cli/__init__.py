@@ -15,7 +15,18 @@ from msvrp.errors import InfeasibleError, InputError
 from msvrp.io.text import os_reason
 from msvrp.version import __version__
 
-_COMMANDS = ("run", "solve", "inspect", "check", "explain", "bench", "train", "generate", "schema")
+_COMMANDS = (
+    "run",
+    "solve",
+    "inspect",
+    "check",
+    "view",
+    "explain",
+    "bench",
+    "train",
+    "generate",
+    "schema",
+)
 
 
 class _Commands(click.Group):

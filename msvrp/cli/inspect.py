@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import click
-import msgspec
 
 from msvrp.cli.options import given, instance_options, json_option
 from msvrp.cli.progress import Notices
@@ -29,10 +28,7 @@ def inspect(path: Path, as_json: bool, **flags: Any) -> None:
         options, reading = parse(ReadOptions, given(flags)), notices.reading
         read_with(path, options, reading)
         notices.show(with_reading=False)
-    keys = {
-        key: value for key, value in msgspec.structs.asdict(options).items() if value is not None
-    }
-    reading.config = {"instance": str(path), **keys, **reading.config}
+    reading.config = {"instance": str(path), **options.given(), **reading.config}
     if as_json:
         say(json.dumps(asdict(reading)))
     else:

@@ -1,6 +1,8 @@
 """Flags that several commands share. Values stay text: the settings check them."""
 
+import re
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -28,6 +30,20 @@ def _columns(_context: object, _option: object, entries: tuple[str, ...]) -> dic
         raise click.BadParameter("give each role once, as in --column demand=Weight")
     return columns or None
 
+
+def _roads(_context: object, _option: object, entries: tuple[str, ...]) -> object:
+    pairs = [re.fullmatch(r"(\w+)=(.+)", entry) for entry in entries]
+    by_profile = {pair[1]: pair[2] for pair in pairs if pair}
+    if len(entries) == 1 and (not by_profile or Path(entries[0]).is_file()):
+        return entries[0]
+    if len(by_profile) < len(entries):
+        raise click.BadParameter("give it once, or once for each profile, as in --roads truck=URL")
+    return by_profile or None
+
+
+tiles_option = click.option(
+    "--tiles", metavar="URL", help="The page's background map, with {z}, {x} and {y}."
+)
 
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print only the result, as JSON."
@@ -60,6 +76,17 @@ instance_options = _together(
         callback=_columns,
         help=f"A table's column for {', '.join(ROLES)}.",
     ),
+    click.option(
+        "--roads",
+        metavar="FILE|URL",
+        multiple=True,
+        callback=_roads,
+        help="An OpenStreetMap extract, or your OSRM server.",
+    ),
+    click.option(
+        "--profile", metavar="car|truck|bicycle|foot", help="Whose roads; car by default."
+    ),
+    click.option("--max-snap", metavar="KM", help="How far a stop may be from a road; 1 km."),
     click.option("--distances", metavar="FILE", help="A matrix, pairs or a service's reply."),
     click.option("--durations", metavar="FILE", help="The same for driving times."),
     click.option("--sheet", metavar="NAME", help="The sheet that holds the stops."),
@@ -88,6 +115,7 @@ search_options = _together(
     click.option(
         "--overwrite", is_flag=True, default=None, help="Let an output replace an input solution."
     ),
+    tiles_option,
     json_option,
 )
 

@@ -1,20 +1,52 @@
 """What stderr shows during a command: notices, and the search's progress."""
 
 import logging
+import math
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from typing import Any
 
 from msvrp.cli.terminal import say
 from msvrp.errors import printable
 from msvrp.io.reading import Reading
 from msvrp.search.run import Run, Watcher
 
+_Bar = Callable[[float, str], None]
+
 _LIVE_SECONDS = 0.2
 _FIRST_LINE_SECONDS = 1.0
 _LONGEST_SILENCE_SECONDS = 30.0
+_ROAD_LOGGER = logging.getLogger("msvrp.roads.progress")
+
+
+class _RoadWork(logging.Handler):
+    """Slow work on roads: a bar on a terminal, else a line now and then."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.stack = ExitStack()
+        self.bar: _Bar | None = None
+        self.shown = -math.inf
+
+    def emit(self, record: logging.LogRecord) -> None:
+        share, now = vars(record)["share"], time.monotonic()
+        if share >= 1:
+            self.end()
+        elif sys.stderr.isatty():
+            self.bar = self.bar or _live_bar(self.stack)
+            with suppress(OSError):
+                self.bar(share, printable(record.getMessage()))
+        elif now - self.shown >= _LONGEST_SILENCE_SECONDS / 3:
+            self.shown = now
+            say(printable(record.getMessage()), err=True)
+
+    def end(self) -> None:
+        self.stack.close()
+        self.bar, self.shown = None, -math.inf
 
 
 class Notices(logging.Handler):
@@ -24,12 +56,18 @@ class Notices(logging.Handler):
         super().__init__(logging.WARNING)
         self.reading = Reading()
         self.held: list[str] | None = []
+        self.road_work = _RoadWork()
 
     def __enter__(self) -> "Notices":
         logging.getLogger("msvrp").addHandler(self)
+        _ROAD_LOGGER.setLevel(logging.DEBUG)
+        _ROAD_LOGGER.addHandler(self.road_work)
         return self
 
     def __exit__(self, *_: object) -> None:
+        _ROAD_LOGGER.removeHandler(self.road_work)
+        _ROAD_LOGGER.setLevel(logging.NOTSET)
+        self.road_work.end()
         self.show()
         logging.getLogger("msvrp").removeHandler(self)
 
@@ -64,7 +102,11 @@ def showing_progress(watcher: Watcher) -> Iterator[None]:
 
     with ExitStack() as stack:
         if sys.stderr.isatty():
-            arguments = (_live_bar(stack), _LIVE_SECONDS, _LIVE_SECONDS)
+            arguments: tuple[Any, ...] = (
+                partial(_on_bar, _live_bar(stack)),
+                _LIVE_SECONDS,
+                _LIVE_SECONDS,
+            )
         else:
             arguments = (_plain_line, _FIRST_LINE_SECONDS, _LONGEST_SILENCE_SECONDS)
         thread = threading.Thread(target=report, args=arguments, daemon=True)
@@ -97,13 +139,17 @@ def _plain_line(run: Run) -> None:
     say(_describe(run), err=True)
 
 
-def _live_bar(stack: ExitStack) -> Callable[[Run], None]:
+def _on_bar(bar: _Bar, run: Run) -> None:
+    bar(run.share_spent, _describe(run))
+
+
+def _live_bar(stack: ExitStack) -> _Bar:
     from rich.console import Console
-    from rich.progress import BarColumn, Progress
+    from rich.progress import BarColumn, Progress, TextColumn
 
     bar = Progress(
         BarColumn(bar_width=20),
-        "{task.description}",
+        TextColumn("{task.description}", markup=False),
         console=Console(stderr=True),
         transient=True,
         auto_refresh=False,
@@ -117,6 +163,4 @@ def _live_bar(stack: ExitStack) -> Callable[[Run], None]:
     bar.start()
     stack.callback(stop)
     task = bar.add_task("setting up", total=1)
-    return lambda run: bar.update(
-        task, completed=run.share_spent, description=_describe(run), refresh=True
-    )
+    return lambda share, text: bar.update(task, completed=share, description=text, refresh=True)

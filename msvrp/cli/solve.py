@@ -50,6 +50,7 @@ def _solve(config_path: Path | None, flags: dict[str, Any]) -> int:
     with Notices() as notices:
         config = load_run_config(config_path, given(flags))
         instance, is_table = config.read_instance(notices.reading)
+        started += notices.reading.road_seconds
         try:
             plan = config.plan.fitted_to(instance)
         except (FieldError, InfeasibleError) as error:
@@ -75,7 +76,7 @@ def _solve(config_path: Path | None, flags: dict[str, Any]) -> int:
             else:
                 result = replace(result, reading=asdict(notices.reading))
                 failed = result.stopped_by == "error"
-                _deliver(result, outputs, reference, as_json=as_json, by_id=is_table)
+                _deliver(result, outputs, reference, config.tiles, as_json=as_json, by_id=is_table)
     return SIGNALLED + watcher.signal if watcher.signal else CUT_SHORT if failed else DONE
 
 
@@ -89,13 +90,19 @@ def _read_initial(config: RunConfig, instance: Instance) -> Routes | None:
 
 
 def _deliver(
-    result: Result, outputs: list[Path], reference: float | None, *, as_json: bool, by_id: bool
+    result: Result,
+    outputs: list[Path],
+    reference: float | None,
+    tiles: str | None,
+    *,
+    as_json: bool,
+    by_id: bool,
 ) -> None:
     """Write what can be written. Routes that reached no file go to stdout."""
     written, failures = [], []
     for path in outputs:
         try:
-            write_output(result, path)
+            write_output(result, path, tiles)
             written.append(path)
         except InputError as error:
             failures.append(str(error))

@@ -1,11 +1,9 @@
 """The settings of one run, from a YAML file and from flags, which win."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
-
-import msgspec
 
 from msvrp.algorithms import ALGORITHMS, PAPER_PARAMETERS, paper_parameter
 from msvrp.domain.limits import MAX_WORKERS
@@ -17,7 +15,7 @@ from msvrp.io.solution_file import solution_beside
 from msvrp.io.tables.spreadsheet import path_and_sheet
 from msvrp.io.text import STDIN
 from msvrp.parallel.cpus import usable_cpu_count
-from msvrp.settings import Parameters, Switch, Text, described, field_named, parse
+from msvrp.settings import Parameters, Switch, Text, TileUrl, described, field_named, parse
 from msvrp.solver import Plan, SearchSettings
 
 
@@ -28,6 +26,7 @@ class RunKeys(SearchSettings, frozen=True, kw_only=True):
     initial: Text | None = None
     output: Annotated[Text | list[Text], described("a path or a list of paths")] | None = None
     overwrite: Switch = False
+    tiles: TileUrl | None = None
 
 
 @dataclass(frozen=True)
@@ -38,9 +37,13 @@ class RunConfig:
     initial: Path | None
     outputs: list[Path]
     protected: list[Path]
+    tiles: str | None
 
     def read_instance(self, reading: Reading) -> Loaded:
-        return load(self.instance, msgspec.structs.asdict(self.read_options), reading)
+        loaded = load(self.instance, self.read_options.given(), reading)
+        given = {"instance": str(self.instance), **self.read_options.given()}
+        reading.config = given | reading.config
+        return loaded
 
 
 def load_run_config(path: Path | None, flags: Mapping[str, Any]) -> RunConfig:
@@ -59,6 +62,8 @@ def load_run_config(path: Path | None, flags: Mapping[str, Any]) -> RunConfig:
                 values[key] = str(file.resolve(value))
             elif isinstance(value, list) and all(isinstance(name, str) for name in value):
                 values[key] = [str(file.resolve(name)) for name in value]
+        if "roads" in values:
+            values["roads"] = _resolved_roads(values["roads"], file.resolve)
         vehicles = values.get("vehicles")
         for vehicle in vehicles if isinstance(vehicles, list) else ():
             for key in ("distances", "durations"):
@@ -70,6 +75,13 @@ def load_run_config(path: Path | None, flags: Mapping[str, Any]) -> RunConfig:
         return _build(merged, [path])
     except FieldError as error:
         raise error if error.field in flags else file.located(error) from None
+
+
+def _resolved_roads(roads: object, resolve: Callable[[str], Path]) -> object:
+    if isinstance(roads, dict):
+        return {profile: _resolved_roads(source, resolve) for profile, source in roads.items()}
+    is_file = isinstance(roads, str) and roads and "://" not in roads
+    return str(resolve(str(roads))) if is_file else roads
 
 
 def _gather_parameters(values: Mapping[str, object]) -> dict[str, Any]:
@@ -125,4 +137,5 @@ def _build(values: Mapping[str, Any], config_paths: list[Path]) -> RunConfig:
         outputs=[Path(name) for name in outputs],
         # Not even `overwrite` gives up the instance itself.
         protected=data if keys.overwrite else [*data, *inputs],
+        tiles=keys.tiles,
     )

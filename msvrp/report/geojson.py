@@ -10,6 +10,7 @@ from msvrp.domain.result import Result
 from msvrp.domain.routes import path_of
 from msvrp.domain.schedule import itinerary
 from msvrp.report.stop_list import shown
+from msvrp.roads.lines import CREDIT, road_lines
 
 Line = list[list[float]]
 
@@ -22,9 +23,11 @@ def routes_geojson(result: Result) -> str:
     stops = [dict(zip(columns, map(_json_value, row), strict=True)) for row in cells]
     features = []
     ends = (stop for stop in stops if stop["order"] == 1)
-    for route, vehicle, first in zip(result.routes, result.vehicles, ends, strict=True):
-        rows = path_of(instance, route, vehicle)
-        lines = _cut_at_date_line([points[row] for row in rows])
+    on_roads = road_lines(result)
+    for index, (route, first) in enumerate(zip(result.routes, ends, strict=True)):
+        rows = path_of(instance, route, result.vehicles[index])
+        line = on_roads[index][:, ::-1].tolist() if on_roads else [points[row] for row in rows]
+        lines = _cut_at_date_line(line)
         totals = {name: first[f"route_{name}"] for name in ("load", "distance", "time")}
         properties = {"route": first["route"], "stops": len(route), **totals}
         properties |= {"vehicle": first["vehicle"]} if beyond_cvrp(instance) else {}
@@ -40,7 +43,9 @@ def routes_geojson(result: Result) -> str:
     features += [
         _feature("Point", points[row], stop) for row, stop in zip(rows, stops, strict=True)
     ]
-    return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"
+    credit = f'"attribution": {json.dumps(CREDIT)}, ' if on_roads else ""
+    opening = '{"type": "FeatureCollection", ' + credit + '"features": [\n'
+    return opening + ",\n".join(features) + "\n]}\n"
 
 
 def _feature(kind: str, coordinates: object, properties: dict[str, object]) -> str:

@@ -19,9 +19,11 @@ FORMATS = {
     ".csv": "report.stop_list:stops_csv",
     ".xlsx": "report.stop_list:stops_xlsx",
     ".geojson": "report.geojson:routes_geojson",
+    ".gpx": "report.gpx:routes_gpx",
     ".html": "report.page:routes_page",
     **dict.fromkeys(PICTURES, "report.plot:route_plot"),
 }
+_ON_EARTH = {".geojson": "GeoJSON", ".gpx": "GPX"}
 _MOST_SHEET_ROWS = 2**20
 
 
@@ -37,11 +39,12 @@ def prepare_outputs(
     return sorted(paths, key=lambda path: list(FORMATS).index(_format_of(path)))
 
 
-def write_output(result: Result, path: Path) -> None:
+def write_output(result: Result, path: Path, tiles: str | None = None) -> None:
     suffix = _format_of(path)
     # Each writer is imported on first use, so that the search starts sooner.
     write = resolve_name(f"msvrp.{FORMATS[suffix]}")
-    write_atomically(path, write(result, suffix[1:]) if suffix in PICTURES else write(result))
+    options = [suffix[1:]] if suffix in PICTURES else [tiles] if suffix == ".html" else []
+    write_atomically(path, write(result, *options))
 
 
 def _format_of(path: Path) -> str:
@@ -54,9 +57,9 @@ def _check_format(path: Path, instance: Instance) -> None:
         raise InputError(f"{path}: an output's name must end in one of {', '.join(FORMATS)}")
     if suffix in PICTURES and instance.coords is None:
         raise InputError(f"{path}: a plot needs coordinates, and the instance has none")
-    if suffix == ".geojson" and not is_on_earth(instance):
+    if suffix in _ON_EARTH and not is_on_earth(instance):
         raise InputError(
-            f"{path}: GeoJSON needs latitudes and longitudes, and the instance has none"
+            f"{path}: {_ON_EARTH[suffix]} needs latitudes and longitudes, and the instance has none"
         )
     if suffix == ".xlsx":
         require_extra(f"{path}: a spreadsheet", "xlsxwriter", "spreadsheets")

@@ -1,0 +1,94 @@
+"""The settings of `view`, and the result that a stored file stands for."""
+
+import os
+from collections.abc import Mapping
+from contextlib import chdir
+from pathlib import Path
+from typing import Annotated, Any
+
+import msgspec
+
+from msvrp.domain.check import check
+from msvrp.domain.instance import beyond_cvrp
+from msvrp.domain.reach import why_unserved
+from msvrp.domain.result import Improvement, Result
+from msvrp.domain.routes import Assigned, vehicles_of
+from msvrp.errors import InfeasibleError, InputError, plain, printable
+from msvrp.io.instance_file import read_with
+from msvrp.io.read_options import ReadOptions
+from msvrp.io.reading import Reading
+from msvrp.io.solution_file import read_solution, states_cost
+from msvrp.io.tables.spreadsheet import path_and_sheet
+from msvrp.io.text import STDIN, read_bytes
+from msvrp.settings import Settings, Text, TileUrl, described, parse
+
+
+class ViewKeys(Settings, frozen=True, kw_only=True):
+    port: Annotated[int, described("a whole number from 0 to 65535", ge=0, le=65535)] = 0
+    instance: Text | None = None
+    tiles: TileUrl | None = None
+
+
+class _Account(msgspec.Struct):
+    config: dict[str, Any] = {}
+
+
+class _Point(msgspec.Struct):
+    seconds: float
+    iteration: int
+    cost: float
+
+
+class _Stored(msgspec.Struct):
+    """What a result JSON has beside its routes."""
+
+    reading: _Account | None = None
+    algorithm: str = ""
+    seconds: float = 0
+    history: list[_Point] = []
+
+
+def stored_result(
+    path: Path, instance_path: str | None, flags: Mapping[str, Any], reading: Reading
+) -> Result:
+    """The instance is read anew: as a result JSON says that it was, but for the flags."""
+    try:
+        stored = msgspec.json.decode(read_bytes(path), type=_Stored)
+    except (msgspec.DecodeError, UnicodeError, RecursionError):
+        stored = _Stored()
+    keys = dict(stored.reading.config if stored.reading else {})
+    source = keys.pop("instance", None)
+    if not instance_path and (not isinstance(source, str) or source == STDIN):
+        raise InputError(f"{path}: it does not name its instance; give --instance FILE")
+    # A file that someone else wrote must not decide where the stops are sent.
+    if "://" in str(keys.get("roads")) and "roads" not in flags:
+        raise InputError(
+            f"{path}: its roads came from {printable(keys['roads'])[:200]}; to ask that server "
+            "again, give it with --roads"
+        )
+    is_here = instance_path or flags or os.path.exists(path_and_sheet(source)[0])
+    with chdir("." if is_here else path.parent):
+        options = parse(ReadOptions, keys | dict(flags))
+        instance = read_with(Path(instance_path or source), options, reading)
+
+    solution = read_solution(path, instance)
+    verdict = check(instance, solution.routes)
+    for violation in verdict.violations[:1]:
+        raise InfeasibleError(f"{path}: {violation}")
+    if solution.cost is not None and not states_cost(solution, instance, verdict.cost):
+        raise InputError(
+            f"{path}: it states the cost {plain(solution.cost)}, but its routes now cost "
+            f"{plain(verdict.cost)}; has the input changed?"
+        )
+    pairs = zip(solution.routes, vehicles_of(instance, solution.routes), strict=True)
+    used = [pair for pair in pairs if pair[0]]
+    routes = Assigned((route for route, _ in used), (vehicle for _, vehicle in used))
+    return Result(
+        routes=routes,
+        cost=verdict.cost,
+        instance=instance,
+        algorithm=stored.algorithm,
+        unserved=why_unserved(instance, routes) if beyond_cvrp(instance) else {},
+        seconds=stored.seconds,
+        history=[Improvement(one.seconds, one.iteration, one.cost) for one in stored.history],
+    )

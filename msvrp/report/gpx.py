@@ -1,0 +1,63 @@
+"""Routes as GPX 1.1, which navigation devices and their apps read."""
+
+import re
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from msvrp.domain.distances import Floats
+from msvrp.domain.geometry import earth_degrees
+from msvrp.domain.result import Result
+from msvrp.domain.routes import path_of
+from msvrp.roads.lines import CREDIT_URL, road_lines
+
+_NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+
+
+def routes_gpx(result: Result) -> str:
+    """Each route has its stops as a `rte`, and on roads its line as a `trk` too."""
+    instance, lines = result.instance, road_lines(result)
+    points, ids = earth_degrees(instance), instance.ids
+    root = Element("gpx", version="1.1", creator="msvrp", xmlns="http://www.topografix.com/GPX/1/1")
+    about = _described(SubElement(root, "metadata"), name=instance.name)
+    if lines:
+        _described(
+            SubElement(about, "copyright", author="OpenStreetMap contributors"), license=CREDIT_URL
+        )
+    for row in instance.depots:
+        _described(_point(root, "wpt", points[row]), name=ids[row], type="depot")
+    for number, route in enumerate(result.routes, 1):
+        for order, row in enumerate(route, 1):
+            if row not in instance.depots:
+                place = f"route {number}, stop {order}"
+                _described(_point(root, "wpt", points[row]), name=ids[row], desc=place, type="stop")
+    for row, why in result.unserved.items():
+        _described(_point(root, "wpt", points[row]), name=ids[row], desc=why, type="unserved")
+
+    names = [
+        f"Route {number}" + f" ({instance.vehicles[vehicle].id})" * (len(instance.vehicles) > 1)
+        for number, vehicle in enumerate(result.vehicles, 1)
+    ]
+    for index, (route, vehicle) in enumerate(zip(result.routes, result.vehicles, strict=True)):
+        element = _described(SubElement(root, "rte"), name=names[index], number=index + 1)
+        for row in path_of(instance, route, vehicle):
+            _described(_point(element, "rtept", points[row]), name=ids[row])
+    for index, line in enumerate(lines or ()):
+        track = _described(SubElement(root, "trk"), name=names[index], number=index + 1)
+        segment = SubElement(track, "trkseg")
+        for point in line:
+            _point(segment, "trkpt", point)
+    indent(root, "")
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'
+
+
+def _point(parent: Element, tag: str, point: Floats) -> Element:
+    latitude, longitude = point.round(7).tolist()
+    # GPX has no longitude of +180.
+    longitude = -180 if longitude == 180 else longitude
+    return SubElement(parent, tag, lat=f"{latitude:.7f}", lon=f"{longitude:.7f}")
+
+
+def _described(element: Element, **children: object) -> Element:
+    """The children must come in the order of GPX's schema."""
+    for tag, value in children.items():
+        SubElement(element, tag).text = _NOT_XML.sub("\N{REPLACEMENT CHARACTER}", str(value))
+    return element

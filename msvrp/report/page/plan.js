@@ -1,0 +1,130 @@
+// The plan in words and numbers, for all parts of the page. data.py says what a point is.
+// A user's text reaches the page as text nodes only.
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const { firsts, routes, units, visits } = data;
+const visitCount = firsts.at(-1), firstUnserved = visitCount + data.depotCount;
+const reloads = new Set(data.reloads);
+const routeOfVisit = new Int32Array(visitCount);
+routes.forEach((_, route) => routeOfVisit.fill(route, firsts[route], firsts[route + 1]));
+visits.starts ??= visits.distance ?? [];
+visits.arrivals ??= visits.starts;
+visits.departures ??= visits.starts;
+
+const range = (begin, end) => Array.from({ length: end - begin }, (_, k) => begin + k);
+const visitsOf = (route) => range(firsts[route], firsts[route + 1]);
+const routeOf = (point) => routeOfVisit[point] ?? -1;
+const orderOf = (point) => point - firsts[routeOf(point)] + 1;
+const stopsOf = (route) => visitsOf(route).filter((point) => !reloads.has(point)).length;
+const nameOf = (route) => [`Route ${route + 1}`, routes[route].vehicle].filter(Boolean).join(" · ");
+const notesOf = (point) => data.extras.filter((one) => one.isNote && one.cells[point]).map((one) => one.cells[point]);
+
+const PALETTE = ["#2563eb", "#d9480f", "#0f8a5f", "#9333ea", "#c2185b", "#0e7f99", "#a16207", "#4d7c0f", "#4338ca", "#795548"];
+// Beyond the palette, steps of the golden angle keep routes that are listed together apart.
+const colourOf = (route) => PALETTE[route] ?? `hsl(${(route * 137.508) % 360} 65% ${route % 2 ? 32 : 42}%)`;
+
+function filled(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") node[name] = value;
+    else if (value !== false) node.setAttribute(name, value);
+  }
+  for (const child of children.flat(2)) if (child || child === 0) node.append(child);
+  return node;
+}
+const html = (tag, attributes = {}, ...children) => filled(document.createElement(tag), attributes, children);
+const svg = (tag, attributes = {}, ...children) =>
+  filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+const facts = (pairs) =>
+  pairs.filter(([, value]) => value).map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value)));
+
+const [decimals, tenths] = [2, 1].map((digits) => new Intl.NumberFormat(undefined, { maximumFractionDigits: digits }));
+const number = (value) => decimals.format(value);
+const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+const length = (value) => (units.metres ? `${tenths.format((value * units.metres) / 1000)} km` : number(value));
+const amounts = (load) => ([load ?? 0].flat().some(Boolean) ? [load].flat().map(number).join(" / ") : "");
+const minutesOf = (time) => Math.round((time * units.seconds) / 60);
+const twoDigits = (value) => String(value).padStart(2, "0");
+
+function duration(time) {
+  if (!units.seconds) return number(time);
+  const minutes = minutesOf(time);
+  return minutes < 60 ? `${minutes} min` : `${number(Math.floor(minutes / 60))}:${twoDigits(minutes % 60)} h`;
+}
+
+const MINUTES_A_DAY = 1440;
+const firstDay = Math.floor(minutesOf(routes.reduce((least, { span }) => Math.min(least, span[0]), Infinity)) / MINUTES_A_DAY) || 0;
+// Times of decades are seconds since 1970.
+const isSince1970 = firstDay > 10_000 && firstDay < 1e6;
+
+function moment(time) {
+  if (!units.isTimed) return length(time);
+  if (!units.seconds) return number(time);
+  const minutes = minutesOf(time), hours = Math.floor(minutes / 60), rest = twoDigits(minutes % 60);
+  if (!units.isClock) return `${hours}:${rest}`;
+  const days = Math.floor(hours / 24) - (isSince1970 ? firstDay : 0);
+  const text = units.hasAmPm ? `${((hours + 11) % 12) + 1}:${rest} ${hours % 24 < 12 ? "am" : "pm"}` : `${hours % 24}:${rest}`;
+  return days ? `${text} ${days > 0 ? "+" : ""}${days}d` : text;
+}
+
+const planDate = units.day || (isSince1970 ? `${new Date(firstDay * 864e5).toISOString().slice(0, 10)} UTC` : "");
+const period = ([begin, end]) => (end === null ? `from ${moment(begin)}` : `${moment(begin)}–${moment(end)}`);
+const windowsOf = (point) => data.windows?.[point] ?? [];
+const windowText = (point) => windowsOf(point).map(period).join(", ");
+
+// The share of its capacity that the fullest leg takes, and of its shift that the day takes.
+function loadUse(route) {
+  const shares = routes[route].loads.filter(([, most]) => most).map(([peak, most]) => peak / most);
+  return shares.length ? Math.max(...shares) : null;
+}
+const dayOf = (route) => routes[route].span[1] - routes[route].span[0];
+const shiftUse = (route) => (routes[route].longest ? dayOf(route) / routes[route].longest : null);
+const loadText = (route) =>
+  routes[route].loads.map(([peak, most]) => number(peak) + (most ? ` of ${number(most)}` : "")).join(", ");
+
+function routeFacts(route) {
+  const { distance, span } = routes[route];
+  return [
+    ["Stops", number(stopsOf(route))],
+    ["Distance", length(distance)],
+    ["Load", loadText(route)],
+    ["Time", units.isTimed && (units.isClock || span[0] ? `${period(span)} (${duration(dayOf(route))})` : duration(span[1]))],
+  ];
+}
+
+function pointTitle(point) {
+  if (point >= firstUnserved) return "Not served";
+  if (point >= visitCount) return "Depot";
+  return `${nameOf(routeOf(point))}, ${reloads.has(point) ? "reload" : "stop"} ${orderOf(point)}`;
+}
+
+function pointFacts(point) {
+  const isTimed = units.isTimed && point < visitCount, waiting = visits.starts[point] - visits.arrivals[point];
+  return [
+    ["Why", data.reasons[point - firstUnserved]],
+    ["Window", windowText(point)],
+    ["Arrival", isTimed && moment(visits.arrivals[point])],
+    ["Waiting", isTimed && waiting > 1e-6 && duration(waiting)],
+    ["Departure", isTimed && moment(visits.departures[point])],
+    ["Deliver", amounts(visits.drop?.[point])],
+    ["Collect", amounts(visits.collect?.[point])],
+    ["Aboard after", point < visitCount && (amounts(visits.aboard[point]) || "0")],
+    ...data.extras.slice(0, 20).map(({ name, cells }) => [name, cells[point]]),
+  ];
+}
+
+const card = (title, subtitle, pairs) =>
+  html("div", { class: "card" }, html("strong", {}, title), html("p", {}, subtitle), html("dl", {}, facts(pairs)));
+const pointCard = (point) => card(data.ids[point], pointTitle(point), pointFacts(point));
+const routeCard = (route) => card(nameOf(route), "", routeFacts(route));
+
+// A route from its start to its end: each entry has a point, or a break.
+function agendaOf(route) {
+  const { breaks = [], depots, span } = routes[route];
+  const breaksBefore = (index) => breaks.filter(({ before }) => before === index).map((rest) => ({ rest }));
+  return [
+    { point: depots[0], terminal: "Start", time: span[0] },
+    ...visitsOf(route).flatMap((point, index) => [...breaksBefore(index), { point, time: visits.starts[point] }]),
+    ...breaksBefore(firsts[route + 1] - firsts[route]),
+    ...depots.slice(1).map((point) => ({ point, terminal: "End", time: span[1] })),
+  ];
+}
