@@ -7,6 +7,10 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from msvrp.cli import main
+from msvrp.errors import InputError
+from msvrp.roads.programs import find_programs
+from tests.processes import ENVIRONMENT
+from tests.roads.town import write_town
 from tests.support import SMALL_VRP, Outcome
 
 settings.register_profile(
@@ -33,6 +37,28 @@ def public_instances():
     if not folder:
         pytest.skip("set MSVRP_INSTANCES to a folder of public instances")
     return Path(folder).resolve()
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _own_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        for environment in (os.environ, ENVIRONMENT):
+            patch.setitem(environment, "MSVRP_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
+        yield
+
+
+@pytest.fixture(scope="session")
+def osrm():
+    try:
+        return find_programs()
+    except InputError as error:
+        pytest.skip(str(error))
+
+
+@pytest.fixture
+def town(osrm, folder):
+    """town.osm.pbf in the working directory."""
+    return write_town(folder / "town.osm.pbf")
 
 
 @pytest.fixture

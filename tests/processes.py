@@ -1,10 +1,13 @@
 """Running the package in a process of its own."""
 
+import http.client
 import os
 import subprocess
 import sys
 import textwrap
+from contextlib import closing, contextmanager
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -22,6 +25,25 @@ def python(*arguments, **options):
     done = subprocess.run([sys.executable, *arguments], **options)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+@contextmanager
+def viewing(*arguments):
+    """The address at which `msvrp view` serves."""
+    command = [*MSVRP, "view", *arguments, "--no-browser"]
+    with subprocess.Popen(command, env=ENVIRONMENT, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            yield process.stdout.readline().split()[0]
+        finally:
+            process.terminate()
+    assert process.returncode == 0
+
+
+def fetch(url, **headers):
+    with closing(http.client.HTTPConnection(urlsplit(url).netloc)) as connection:
+        connection.request("GET", urlsplit(url).path, headers=headers)
+        response = connection.getresponse()
+        return response.status, response.read()
 
 
 def peak_megabytes(code):

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +14,7 @@ import yaml
 import msvrp
 from msvrp.config.bench import load_batch
 from msvrp.config.train import load_train_config
-from tests.processes import ENVIRONMENT
+from tests.processes import ENVIRONMENT, fetch, viewing
 from tests.support import SMALL_VRP
 
 ROOT = Path(__file__).parents[1]
@@ -66,6 +67,26 @@ def test_examples_on_the_bundled_files(cli, folder, page):
     for command in commands:
         assert cli(command + " --iterations 999" * command.startswith("solve")).status == 0
     exec("".join(examples(page, "python")), {})
+
+
+def test_the_tutorial(cli, folder, osrm, public_instances):
+    shutil.copytree(ROOT / "configs/monaco", folder, dirs_exist_ok=True)
+    (folder / "monaco-latest.osm.pbf").symlink_to(public_instances / "osm/monaco.osm.pbf")
+    text = "".join(examples("docs/tutorial.md", "sh")).replace("\\\n", "")
+    commands = re.findall(r"^msvrp (.*)", text, re.MULTILINE)
+    assert [command.split()[0] for command in commands] == [
+        "inspect",
+        "solve",
+        "view",
+        "check",
+        "view",
+    ]
+    for command in commands:
+        if command.startswith("view"):
+            with viewing(*command.split()[1:]) as url:
+                assert b"Print driver sheets" in fetch(url)[1]
+        else:
+            assert cli(command + " --iterations 3000" * command.startswith("solve")).status == 0
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """The page in headless Chromium. Every request is answered here, so none leaves the machine."""
 
 import io
+import re
 import shutil
 
 import numpy as np
@@ -9,8 +10,10 @@ from matplotlib.image import imread, imsave
 from playwright.sync_api import expect, sync_playwright
 
 import msvrp
+from msvrp.domain.clock import Clock
 from msvrp.report.page import routes_page
 from tests.io.stops import STOPS_CSV
+from tests.roads.town import place, write_stops
 from tests.support import random_instance
 
 MARKUP = "</script><script>document.title='ran'</script><img src=x onerror=alert(1)><!-- $title"
@@ -30,7 +33,7 @@ def browser():
 @pytest.fixture
 def show(browser, folder):
     """Opens a result's page, which must raise no error."""
-    page, faults, tile = browser.new_page(offline=True), [], io.BytesIO()
+    page, faults, tile = browser.new_page(offline=True, locale="en-GB"), [], io.BytesIO()
     imsave(tile, np.tile([0.0, 1.0, 0.0], (256, 256, 1)), format="png")
     page.requested = []
 
@@ -42,9 +45,9 @@ def show(browser, folder):
     page.on("pageerror", faults.append)
     page.on("console", lambda message: faults.append(message.text))
 
-    def call(instance):
+    def call(instance, tiles=None):
         result = msvrp.solve(instance, iterations=100)
-        (folder / "a.html").write_text(routes_page(result), encoding="utf-8")
+        (folder / "a.html").write_text(routes_page(result, tiles), encoding="utf-8")
         page.goto((folder / "a.html").as_uri())
         return page, result
 
@@ -59,76 +62,192 @@ def sample(folder):
     return msvrp.read("s.csv", capacity=2000, speed=50)
 
 
+@pytest.fixture
+def day():
+    """At 1 km a minute: A at 8:10, a wait and a break, and B at 10:00. C is too heavy."""
+    van = msvrp.Vehicle("van", capacity=10, shift=(480, 720), breaks=[msvrp.Break((540, 540), 30)])
+    return msvrp.Instance(
+        [0, 3, 4, 11],
+        coords=[(0, 0), (10, 0), (10, 20), (3, 12)],
+        ids=["yard", "A", "B", "C"],
+        vehicles=[van],
+        speed=1,
+        service_times=10,
+        time_windows=[None, (490, 490), (600, 630), None],
+        allow_unserved=True,
+        extras={"street": ["", "Mill Lane", "High Street", ""]},
+        clock=Clock(60),
+    )
+
+
 def picture(page):
-    page.evaluate("new Promise(requestAnimationFrame)")
-    return imread(io.BytesIO(page.locator("#map").screenshot()))[60:, :, :3]
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    return imread(io.BytesIO(page.locator("#map").screenshot()))[100:-30, :, :3]
 
 
 def coloured_pixels(page):
     return np.count_nonzero(np.ptp(picture(page), axis=2) > 0.1)
 
 
-def place_of(page, point):
-    return page.evaluate(f"[map.screenX({point}), map.screenY({point})]")
+def pixel_of(page, point):
+    box = page.locator("#map").bounding_box()
+    pixel = page.evaluate(f"routeMap.map.latLngToContainerPoint(placeOf({point}))")
+    return box["x"] + pixel["x"], box["y"] + pixel["y"]
 
 
 def test_the_table_the_curve_and_the_map_work_offline(show, sample):
     page, result = show(sample)
-    rows = [row.split("\t")[1:] for row in page.locator("#routes tbody tr").all_inner_texts()]
-    assert {(row[2], row[3]) for row in rows} == {("1,950.5", "98%"), ("1,999.5", "100%")}
-    assert sum(float(row[4]) for row in rows) == pytest.approx(result.cost, abs=0.011)
+    meters = page.locator(".meter").evaluate_all("all => all.map(m => [m.title, m.textContent])")
+    assert sorted(meters) == [["1,950.5 of 2,000", "98%"], ["1,999.5 of 2,000", "100%"]]
+    expect(page.locator("#figures")).to_contain_text(f"{result.cost:.1f} km")
     expect(page.locator("#curve")).to_contain_text(f"{result.cost:.2f}")
     assert coloured_pixels(page) > 300
     assert page.requested == []
 
 
-def test_hover_toggle_zoom_and_drag(show, sample):
+def test_hover_hide_and_choose_on_the_map(show, sample):
     page, result = show(sample)
-    first = sample.ids[result.routes[0][0]]
-    page.mouse.move(*place_of(page, 1))
-    expect(page.locator("#tip")).to_contain_text(f"Route 1, stop 1\nid: {first}")
+    ids = [sample.ids[row] for row in result.routes[0]]
+    page.mouse.move(*pixel_of(page, 0))
+    expect(page.locator("#tip")).to_contain_text(f"{ids[0]}Route 1, stop 1")
+    expect(page.locator("#routes .row").first).to_have_class("row lit")
 
-    page.get_by_label("Show route 1").uncheck()
-    page.mouse.move(*place_of(page, 1))
-    expect(page.locator("#tip")).to_be_hidden()
     page.get_by_label("Show all routes").uncheck()
     assert coloured_pixels(page) == 0
-    page.get_by_label("Show all routes").check()
+    page.mouse.move(*pixel_of(page, 0))
+    expect(page.locator("#tip")).to_be_hidden()
+    page.get_by_label("Show route 1").check()
 
-    depot, stop = np.array([place_of(page, 0), place_of(page, 1)])
-    page.get_by_label("Zoom in").click()
-    assert np.subtract(place_of(page, 1), place_of(page, 0)) == pytest.approx(1.6 * (stop - depot))
-    page.get_by_text("Fit", exact=True).click()
-    page.mouse.move(300, 500)
-    page.mouse.down()
-    page.mouse.move(340, 470)
-    page.mouse.up()
-    assert place_of(page, 0) == pytest.approx(np.add(depot, [40, -30]))
-    page.mouse.wheel(0, -400)
-    page.wait_for_function("() => map.scale > 2 * map.wholeScale")
-
-    page.locator("#routes tbody tr").first.click()
-    expect(page.locator("#stops tbody tr").first).to_contain_text(first)
+    page.mouse.click(*pixel_of(page, 0))
+    expect(page.locator("#stops button b")).to_have_text(ids)
+    expect(page.locator("#map .order")).to_have_text([str(k + 1) for k in range(len(ids))])
 
 
-def test_tiles_are_loaded_only_when_asked_for(show, sample):
+def test_the_timeline_is_to_scale_and_leads_to_the_map(show, day):
+    page, _ = show(day)
+    page.wait_for_selector(".track svg")
+
+    def minutes(kind):
+        path = page.locator(f".track .{kind}").get_attribute("d")
+        begin, end = page.evaluate("[timeline.begin, timeline.end]")
+        bars = np.array(re.findall(r"M(\S+) \d+h([^v]+)", path), dtype=float).cumsum(axis=1)
+        return sorted(
+            bar for bar in (begin + bars / 1000 * (end - begin)).round().tolist() if bar[1] > bar[0]
+        )
+
+    assert minutes("driving") == [[480, 632]]
+    assert minutes("service") == [[490, 500], [600, 610]]
+    assert minutes("rest") == [[540, 570]]
+    assert minutes("waiting") == [[520, 540], [570, 600]]
+    assert minutes("window") == [[600, 630]]
+    expect(page.locator(".meter")).to_have_text(["70%", "63%"])
+
+    box = page.locator(".track .service").bounding_box()
+    page.mouse.click(box["x"] + box["width"] - 3, box["y"] + 5)
+    expect(page.locator("#tip")).to_contain_text("Window10:00–10:30")
+    expect(page.locator("#stops [aria-expanded=true]")).to_contain_text("High Street")
+    expect(page.locator("#map .ring")).to_have_count(1)
+    # The first leg goes east, and the second north.
+    angles = page.locator("#map .arrow").evaluate_all("all => all.map(a => a.style.rotate)")
+    assert list(dict.fromkeys(round(float(angle[:-3])) for angle in angles))[:2] == [0, -90]
+
+
+def test_all_of_it_works_by_keyboard(show, day):
+    page, _ = show(day)
+    expect(page.locator("#unserved")).to_contain_text("capacity for its load of 11")
+    page.keyboard.type("/high\n")
+    expect(page.locator("#stops [aria-expanded=true] b")).to_have_text("B")
+    page.keyboard.press("Escape")
+    expect(page.locator("#stops")).to_have_count(0)
+    while not page.evaluate("document.activeElement.matches('.name')"):
+        page.keyboard.press("Tab")
+    for key in ("Enter", "Tab", "Tab", "Tab", "ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator("#stops [aria-expanded=true] b")).to_have_text("B")
+    page.locator("#search").fill("nowhere")
+    expect(page.locator("#matches")).to_have_text("No stop matches.")
+
+
+def test_a_phone_needs_no_scrolling_sideways(show, day):
+    page, _ = show(day)
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.locator(".name").click()
+    widths = "[document.documentElement, byId('fleet')].map(box => box.scrollWidth)"
+    assert page.evaluate(widths) == [360, 360]
+    assert page.locator(".track").bounding_box()["width"] > 300
+
+
+def test_each_driver_gets_one_printed_sheet(show, day):
+    coords = np.random.default_rng(0).random((91, 2))
+    page, result = show(msvrp.Instance([0] + [1] * 90, 30, coords, max_vehicles=3))
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == len(result.routes) == 3
+    page, _ = show(day)
+    page.emulate_media(media="print")
+    expect(page.locator(".sheet tbody tr")).to_have_text(
+        [
+            "8:00Start at yard, with a load of 7",
+            "18:10AMill Lane8:10–8:103",
+            "9:00Break until 9:30",
+            "210:00BHigh Street10:00–10:304",
+            "10:32End at yard",
+        ]
+    )
+    expect(page.locator("#map")).to_be_hidden()
+
+
+def test_tiles_are_loaded_only_when_asked_for_and_from_where(show, sample):
     page, _ = show(sample)
     page.get_by_label("Street map").check()
-    page.wait_for_function("() => map.tiles.size && [...map.tiles.values()].every(t => t.complete)")
-    assert "https://tile.openstreetmap.org/10/524/343.png" in page.requested
-    red, green, _ = np.median(picture(page), axis=(0, 1))
-    assert green > red + 0.5
-    expect(page.locator("#credit")).to_be_visible()
+    expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()
+    assert all(
+        re.fullmatch(r"https://tile.openstreetmap.org/\d+/\d+/\d+.png", url)
+        for url in page.requested
+    )
+    expect(page.locator(".leaflet-control-attribution")).to_contain_text(
+        "OpenStreetMap contributors"
+    )
+
+    page, _ = show(sample, "https://tiles.example/{z}/{x}/{y}")
+    expect(page.locator(".leaflet-tile-loaded").first).to_have_attribute(
+        "src", re.compile("^https://tiles.example/")
+    )
+    page.get_by_label("Address of the tiles").fill("https://other.example/{z}/{x}/{y}")
+    page.keyboard.press("Enter")
+    expect(page.locator(".leaflet-tile-loaded").first).to_have_attribute(
+        "src", re.compile("^https://other.example/")
+    )
+
+
+def test_an_extract_gives_streets_with_their_credit_and_routes_along_them(show, town):
+    write_stops(depot=place(0, 0), A=place(2, 3))
+    page, result = show(msvrp.read("s.csv", roads=town))
+    metres = "lineOf(0).reduce((sum, at, k, all) => sum + at.distanceTo(all[k - 1] ?? at), 0)"
+    assert page.evaluate(metres) == pytest.approx(1000 * result.cost, rel=0.01)
+    assert np.count_nonzero(picture(page).min(axis=2) == 1) > 2000
+    expect(page.locator(".leaflet-control-attribution")).to_contain_text(
+        "OpenStreetMap contributors"
+    )
+    assert page.requested == []
 
 
 def test_a_users_text_stays_text(show):
-    extras = {MARKUP: ["", MARKUP]}
-    page, _ = show(
-        msvrp.Instance([0, 1], 1, [(0, 0), (1, 1)], ids=["d", MARKUP], name=MARKUP, extras=extras)
+    instance = msvrp.Instance(
+        [0, 1, 2],
+        coords=[(0, 0), (1, 1), (0, 1)],
+        ids=["d" + MARKUP, MARKUP, "u" + MARKUP],
+        name=MARKUP,
+        extras={MARKUP: ["", MARKUP, ""]},
+        vehicles=[msvrp.Vehicle(MARKUP, capacity=1)],
+        allow_unserved=True,
     )
-    page.mouse.click(*place_of(page, 1))
+    page, _ = show(instance)
+    expect(page.locator("#unserved")).to_contain_text(MARKUP)
+    page.locator("#search").fill("script")
+    page.mouse.click(*pixel_of(page, 0))
     assert page.title() == page.locator("h1").inner_text() == MARKUP
-    assert page.locator("#stops").inner_text().count(MARKUP) == 3
+    assert page.locator("#stops").inner_text().count(MARKUP) == 6
+    page.emulate_media(media="print")
+    expect(page.locator(".sheet")).to_contain_text(MARKUP)
     assert (page.locator("img").count(), page.locator("script").count()) == (0, 2)
 
 
@@ -136,12 +255,19 @@ def test_a_users_text_stays_text(show):
     "instance",
     [
         msvrp.Instance([0], 1, [(0, 0)]),
+        msvrp.Instance([0, 2], 1, [(0, 0), (0, 0)], allow_unserved=True),
+        msvrp.Instance(
+            [0, 1], 1, [(89, 179.9), (89, -179.9)], metric="GREAT_CIRCLE", open_routes=True
+        ),
         random_instance(9, kind="asymmetric"),
-        random_instance(10_000, capacity=100),
+        random_instance(10_000, capacity=1000),
     ],
-    ids=["no stops", "no coordinates", "10,000 stops"],
+    ids=["no stops", "no routes", "date line", "no coordinates", "10,000 stops"],
 )
-def test_every_route_is_listed(show, instance):
+def test_every_route_is_listed_and_can_be_chosen(show, instance):
     page, result = show(instance)
-    expect(page.locator("#routes tbody tr")).to_have_count(len(result.routes))
+    expect(page.locator("#routes .row")).to_have_count(len(result.routes))
     assert page.locator("#map").is_visible() == (instance.coords is not None)
+    if result.routes:
+        page.locator(".name").last.click()
+        expect(page.locator("#stops button")).to_have_count(len(result.routes[-1]))
