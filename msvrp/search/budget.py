@@ -10,7 +10,7 @@ from msvrp.core.stores import is_fleet
 from msvrp.search.search import Search, StopRules
 
 # Only sizes pools and rounds, which bear a wrong guess well. Schedules follow the clock.
-_NOMINAL_ITERATIONS_PER_SECOND, _FOR_A_FLEET = 300_000, 120_000
+_NOMINAL_ITERATIONS_PER_SECOND, _FOR_A_FLEET = 220_000, 120_000
 _FIRST_ROUND_PER_CUSTOMER = 100
 # Under an iteration limit the clock counts only when it is this far ahead, so that an ample time
 # limit changes no route.

@@ -73,7 +73,7 @@ def test_zones_have_equal_loads_and_point_at_the_depot():
 def test_long_routes_gain_from_zones(monkeypatch):
     instance = generate(Recipe(customers=1600, depot="eccentric", demands="unit", route_size=160))
     cost = msvrp.solve(instance, iterations=90_000).cost
-    monkeypatch.setattr("msvrp.algorithms.annealed.tuning.ZONED_ROUTE", 1000)
+    monkeypatch.setattr("msvrp.algorithms.annealed.tuning.LONG_ROUTE", 1000)
     assert cost < msvrp.solve(instance, iterations=90_000).cost
 
 

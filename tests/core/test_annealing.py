@@ -52,6 +52,41 @@ def test_costs_and_limits_stay_true_through_every_kind_of_start(instance, seed, 
         assert not any("served" in violation for violation in verdict.violations)
 
 
+@pytest.mark.parametrize(("part", "kind"), [("sheds", "exact"), ("crosses", "asymmetric")])
+def test_shedding_and_crossing_find_gains_where_all_else_is_stuck(part, kind):
+    def descend(solution, is_on):
+        annealer = PlainAnnealer(solution, Random(0), mean_edge(solution))
+        annealer.sheds = annealer.crosses = False
+        setattr(annealer, part, is_on)
+        annealer.start(solution, 120)
+        annealer.scale_prices(np.inf)
+        annealer.anneal(Snapshot(solution.problem), 25_000, 0)
+        assert annealer.within_limits
+        return annealer.current
+
+    gains = {True: 0, False: 0}
+    for seed in range(4):
+        instance = random_instance(120, kind=kind, capacity=80, seed=seed)
+        start = encoded(instance).encode(msvrp.solve(instance, iterations=0).routes)
+        stuck = descend(descend(start, False), False)
+        for is_on in gains:
+            gains[is_on] += 1 - descend(stuck, is_on).cost / stuck.cost
+    assert gains[True] > 0.001 + 2 * gains[False]
+
+
+def test_a_customer_finds_a_long_arc_whose_ends_are_not_its_nearest():
+    """The last customer lies on the arc of a second route, beside twelve of the first."""
+    crowd = [(500 + k % 4, 970 - k // 4) for k in range(12)]
+    coords = [(500, 0), *crowd, (0, 1000), (1000, 1000), (500, 1000)]
+    instance = msvrp.Instance([0] + [1] * 12 + [6, 6, 1], 13, coords)
+    encoding = encoded(instance)
+    start = encoding.encode([list(range(1, 13)), [13, 14], [15]])
+    annealer = PlainAnnealer(start, Random(0), 1)
+    # Dissolves the lightest route. Beside the crowd, its customer would add a little.
+    annealer.start(start, 2)
+    assert [13, 15, 14] in encoding.decode(annealer.current)
+
+
 def test_a_child_takes_the_donors_routes_where_the_parents_differ():
     encoding = encoded(msvrp.Instance([0] + [1] * 6, 2, [(k, k * k) for k in range(7)]))
     receiver = encoding.encode([[1, 2], [3, 4], [5, 6]])

@@ -1,6 +1,7 @@
 """The ways in which annealed-ms drives its annealer. Temperatures are in mean edges."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from msvrp.algorithms.annealed import tuning
 from msvrp.algorithms.annealed.annealer import Annealer
@@ -15,6 +16,11 @@ from msvrp.search.search import Search
 UNBEATEN = (2**31 - 1, 2**63 - 1)
 
 
+def median(values: NDArray[np.int64]) -> float:
+    """The upper one. np.median imports numpy.ma, which takes as long as a small search."""
+    return float(np.partition(values, len(values) // 2)[len(values) // 2])
+
+
 def mean_edge(solution: Solution) -> float:
     """The instance's scale: the mean arc between customers, less those that are missing roads."""
     legs = solution.inner_legs()
@@ -22,14 +28,13 @@ def mean_edge(solution: Solution) -> float:
     legs = legs[(legs > 0) & (legs < longest)]
     if len(legs) == 0:
         return max(1.0, min(solution.cost % 2**63, longest) / solution.problem.size / 10)
-    return float(legs[legs <= 1000 * np.median(legs)].mean())
+    return float(legs[legs <= 1000 * median(legs)].mean())
 
 
 class Cooler:
     def __init__(self, search: Search, start: Solution, edge: float) -> None:
         self.search = search
         self.annealer: Annealer = annealer_for(start, search.rng, edge)
-        self.melting_heat = tuning.FLEET_HOT if is_fleet(search.problem) else tuning.HOT
         self.found: Snapshot = snapshot_for(search.problem)
 
     def cool(

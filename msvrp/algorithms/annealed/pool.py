@@ -7,7 +7,7 @@ from msvrp.algorithms.annealed import tuning
 from msvrp.algorithms.annealed.cooling import Cooler
 from msvrp.algorithms.annealed.tuning import Ramp
 from msvrp.core.store import Solution
-from msvrp.core.stores import fewest_routes
+from msvrp.core.stores import fewest_routes, is_fleet
 from msvrp.search.budget import Budget
 
 
@@ -25,6 +25,7 @@ class Pool:
         self.annealer = cooler.annealer
         self.customers = self.search.problem.size - 1
         self.fewest_routes = fewest_routes(self.annealer.current)
+        self.founding = tuning.FLEET_FOUNDING if is_fleet(self.search.problem) else tuning.FOUNDING
         self.members: list[Solution] = []
         self.races_lead = 0
 
@@ -35,8 +36,9 @@ class Pool:
             reducing = (
                 number % 2 == 1 and bool(self.members) and failures < tuning.FAILED_REDUCTIONS
             )
-            until = begin + (1 - begin) * tuning.FOUNDING_SHARE * (number + 1) / size
-            failures += not self.new_member(budget, until, self.fleet(reducing)) and reducing
+            until = begin + (1 - begin) * self.founding.share * (number + 1) / size
+            is_made = self.new_member(budget, until, self.fleet(reducing), number)
+            failures += reducing and not is_made
         self.annealer.reset_prices()
         if not self.members:
             self.members.append(self.search.best.solution())
@@ -47,7 +49,8 @@ class Pool:
             spacing = self.shrink(size, (1 - share) / (1 - begin))
             if len(self.members) == 1:
                 self.search.restarts += 1
-                self.new_member(budget, share + tuning.FOUNDING_SHARE / size, self.customers)
+                until = share + self.founding.share / size
+                self.new_member(budget, until, self.customers, self.search.restarts)
                 self.admit(self.reworked_window(self.members[0]), 0, spacing)
             else:
                 self.breed(self.search.rng.below(len(self.members)), spacing)
@@ -64,13 +67,14 @@ class Pool:
             return self.customers
         return max(self.fewest_routes, min(self.members, key=attrgetter("rank")).route_count - 1)
 
-    def new_member(self, budget: Budget, until: float, max_routes: int) -> bool:
-        """Melt and cool the last member, which hands on its fleet but few of its arcs."""
-        source = self.members[-1] if self.members else self.search.best.solution()
+    def new_member(self, budget: Budget, until: float, max_routes: int, number: int) -> bool:
+        """Melt and cool a member, which hands on its fleet and layout but few of its arcs."""
+        sources, heats = self.members or [self.search.best.solution()], self.founding.heats
+        source = min(sources, key=attrgetter("rank")) if self.founding.is_from_best else sources[-1]
         self.annealer.reset_prices()
         self.annealer.start(source, max_routes)
         member = self.cooler.cool_to_member(
-            budget, min(1, until), Ramp(self.cooler.melting_heat, tuning.COOL)
+            budget, min(1, until), Ramp(heats[number % len(heats)], tuning.COOL)
         )
         if member is not None:
             self.members.append(member)

@@ -36,7 +36,7 @@ class SharedPool(Pool):
         for number in range(rounds):
             may_reduce = bool(self.members) and failures < tuning.FAILED_REDUCTIONS
             reducing = [may_reduce and (number + lane) % 2 == 1 for lane in self.lanes]
-            until = begin + (1 - begin) * tuning.FOUNDING_SHARE * (number + 1) / rounds
+            until = begin + (1 - begin) * self.founding.share * (number + 1) / rounds
             broods = self._new_members(budget, until, [self.fleet(flag) for flag in reducing])
             failures += sum(flag and not new for flag, new in zip(reducing, broods, strict=True))
         if not self.members:
@@ -50,7 +50,7 @@ class SharedPool(Pool):
             spacing = self.shrink(size, (1 - share) / (1 - begin))
             if len(self.members) == 1:
                 self.search.restarts += 1
-                until = share + tuning.FOUNDING_SHARE * workers / max(size, workers)
+                until = share + self.founding.share * workers / max(size, workers)
                 self._new_members(budget, until, [self.customers] * workers)
             works = [partial(_breed, lane, workers, spacing) for lane in self.lanes]
             until = budget.share() + min(generation, 1 / tuning.FEWEST_GENERATIONS)
@@ -61,7 +61,8 @@ class SharedPool(Pool):
                         self.admit(child, self._most_like(child), spacing)
 
     def _new_members(self, budget: Budget, until: float, fleets: list[int]) -> list[list[Solution]]:
-        works = [partial(_melt, lane, fleet) for lane, fleet in enumerate(fleets)]
+        first = len(self.members) + self.search.restarts
+        works = [partial(_melt, lane, fleet, first + lane) for lane, fleet in enumerate(fleets)]
         new = [brood.children if brood else [] for brood in self._generation(budget, until, works)]
         self.members += [member for members in new for member in members]
         return new
@@ -110,10 +111,11 @@ def _raise_brood(
     return _Brood(children, search.best.solution(), search.tally, pool.annealer.prices)
 
 
-def _melt(lane: int, max_routes: int, pool: Pool, budget: Budget) -> None:
+def _melt(lane: int, max_routes: int, number: int, pool: Pool, budget: Budget) -> None:
     # Each lane goes on from another member, so that their lines drift apart.
-    del pool.members[max(1, len(pool.members) - lane) :]
-    pool.new_member(budget, 1, max_routes)
+    if not pool.founding.is_from_best:
+        del pool.members[max(1, len(pool.members) - lane) :]
+    pool.new_member(budget, 1, max_routes, number)
 
 
 def _breed(lane: int, lanes: int, spacing: float, pool: Pool, budget: Budget) -> None:

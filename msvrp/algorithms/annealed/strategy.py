@@ -5,7 +5,7 @@ import math
 from msvrp.algorithms.annealed import tuning
 from msvrp.algorithms.annealed.cooling import Cooler, mean_edge
 from msvrp.algorithms.annealed.large.cluster_search import ClusterSearch
-from msvrp.algorithms.annealed.large.penalty import penalty_for
+from msvrp.algorithms.annealed.large.penalty import has_plain_trips, penalty_pays
 from msvrp.algorithms.annealed.large.route_reduction import reduce_routes
 from msvrp.algorithms.annealed.pool import Pool, pool_size
 from msvrp.algorithms.annealed.shared_pool import SharedPool
@@ -99,16 +99,17 @@ class Strategy:
         run, clusters = self.run, ClusterSearch(self.cooler, self.workers)
         instance, hot = run.encoding.instance, tuning.WARM if refined else clusters.melting_heat()
         shaping = not refined and budget.iterations_per_customer() >= tuning.FOR_SHAPING
-        penalty = penalty_for(run.best.solution()) if shaping else None
+        is_plain = shaping and has_plain_trips(run.problem)
         if shaping:
             clusters.try_best(budget)
-        if penalty and self.route_size >= tuning.ZONED_ROUTE and instance.coords is not None:
-            points = plane_around_depot(instance)[run.encoding.row_of_node]
-            hot = clusters.try_zones(budget, points) or hot
+        if shaping and self.route_size >= tuning.LONG_ROUTE:
+            hot = tuning.LONG_ROUTES_HOT
+            if is_plain and instance.coords is not None:
+                clusters.try_zones(budget, plane_around_depot(instance)[run.encoding.row_of_node])
         begin = budget.share()
         until = begin + (1 - begin) * (0.5 if refined else self.cooling_share(budget))
-        if penalty:
-            clusters.cool_under_penalty(budget, until, temperatures_for(budget, hot), penalty)
+        if is_plain and penalty_pays(run.best.solution()):
+            clusters.cool_under_penalty(budget, until, temperatures_for(budget, hot))
         else:
             clusters.cool(budget, until, temperatures_for(budget, hot), run.best.solution())
         clusters.refine(budget, self.pool_weight)

@@ -29,6 +29,14 @@ class Grain(NamedTuple):
     iterations: float
 
 
+class Founding(NamedTuple):
+    """A pool's first members: their share of the budget, and how each is melted, in turn."""
+
+    share: float
+    heats: tuple[float, ...]
+    is_from_best: bool  # or else from the last
+
+
 # ---- The start
 
 NEIGHBOURS = 60
@@ -45,15 +53,16 @@ SMALL_PER_WORKER = 125
 FOR_SHAPING = 50
 FOR_FULL_HEAT = 100
 FOR_ONE_POOL = 1200
-FOR_CLUSTER_COOLING = 1500  # more where routes are longer than SHORT_ROUTE
-FOR_CLUSTER_POOLS = 4000
-# Customers per route. Only long routes have a shape that zones can improve.
-SHORT_ROUTE, ZONED_ROUTE = 12, 24
+FOR_CLUSTER_COOLING = 9000  # more where routes are longer than SHORT_ROUTE
+FOR_CLUSTER_POOLS = 6000
+# Customers per route. Only long routes have a shape that zones and more heat can improve.
+SHORT_ROUTE, LONG_ROUTE = 12, 24
 
 # ---- Cooling
 
 # HOT melts routes, WARM keeps their shapes, and below COLD next to nothing is accepted.
-HOT, WARM, COOL, COLD = 0.9, 0.15, 0.08, 0.04
+HOT, WARM, COOL, COLD = 1.3, 0.15, 0.08, 0.04
+LONG_ROUTES_HOT = 2.5
 BATCH = 200  # iterations between looks at the clock
 # Prices must move slowly: a spike wrecks routes to shed a little overload.
 PRICE_STEPS_PER_COOLING = 15
@@ -62,7 +71,9 @@ LARGEST_PRICE_STEP = 0.05
 # ---- The pool
 
 LARGEST_POOL = 80
-FOUNDING_SHARE = 0.4  # of the budget, for cooling the first members
+# The worst runs are those whose members all inherit one bad layout. So each is melted from the best
+# so far, and by turns gently, which keeps a good layout, and thoroughly, which leaves a bad one.
+FOUNDING = Founding(0.55, heats=(0.8, 1.6, 0.6, 2.8, 1.0), is_from_best=True)
 FAILED_REDUCTIONS = 2  # after which no more members try to do with a route fewer
 FIRST_SPACING = 0.15  # the share of customers in which members must differ, lest all become one
 TYPICAL_UTILISATION = 0.9  # at which guided_pool leaves the size as it is
@@ -95,7 +106,6 @@ FEWEST_CUSTOMERS, FEWEST_ROUTES = 100, 4
 # Just enough to tell which of two starts is the better.
 TRIAL_TEMPERATURES = Ramp(0.4, 0.08)
 TRIAL_ITERATIONS = 5  # per customer
-ZONES_HOT = 1.0  # more would melt their shapes
 # A zone is as long as makes each square piece of it hold this many customers (Daganzo 1984).
 CUSTOMERS_PER_SQUARE = 9
 
@@ -114,35 +124,21 @@ PATIENCE = 300
 # Going back to the last good solution takes as long as one iteration for this many customers.
 CUSTOMERS_PER_ITERATION = 50
 
-# ---- The quadratic penalty
+# ---- The quadratic penalty, which core/annealing/state.pxd describes
 
-
-class PenaltySetting(NamedTuple):
-    """Of the penalty that core/annealing/state.pxd describes.
-
-    Attributes:
-        shortest_route: In customers. Shorter routes trade load well enough under hard limits.
-        share: Of the cooling that is spent under the penalty.
-        jitter: How far heat moves a load, in mean demands.
-        drift: Far routes gain by overload at the expense of near ones, until the multipliers have
-            learnt that. This is the share of the capacity by which they may.
-    """
-
-    shortest_route: int
-    share: float
-    jitter: Ramp
-    drift: Ramp
-
-
-# Demands of a few units fill any gap, so their overload is cheap to repair.
+# It pays only where demands are a few units, which fill any gap, so that overload is cheap to
+# repair. Routes below SHORT_ROUTE trade load well enough without it.
 FEW_UNITS = 3
-LOOSE = PenaltySetting(12, 0.72, jitter=Ramp(3, 0.4), drift=Ramp(1 / 8, 1 / 30))
-FIRM = PenaltySetting(16, 0.55, jitter=Ramp(1.5, 0.15), drift=Ramp(1 / 22, 1 / 90))
+PENALTY_SHARE = 0.72  # of the cooling
+JITTER = Ramp(3, 0.4)  # how far heat moves a load, in mean demands
+# Far routes gain by overload at the expense of near ones, until the multipliers have learnt that.
+DRIFT = Ramp(1 / 8, 1 / 30)  # the share of the capacity by which they may
 LONGEST_TRIP = 100  # times the median; a longer one stands for a missing road
 
 # ---- Fleets. The numbers of their iteration are in core/fleet/tuning.py.
 
 FLEET_HOT, FLEET_COLD = 1.8, 0.04
+FLEET_FOUNDING = Founding(0.4, heats=(FLEET_HOT,), is_from_best=False)
 FLEET_TRIAL_TEMPERATURES = Ramp(0.1, 0.02)
 FLEET_TRIAL_ITERATIONS = 20  # per customer
 # Iterations per customer for one pool, for each customer that there is.

@@ -14,13 +14,13 @@ cdef class PlainAnnealer:
     cdef RouteExchange exchange     # made on first use
     cdef readonly Solution current
     cdef readonly double edge       # the unit of temperature
-    cdef double mean_demand
     cdef double load_unit           # the start's cost per unit of demand: a natural price
     cdef int32_t* focus             # the customers that iterations start from, in turn
     cdef uint8_t* in_focus
     cdef readonly int focus_count
     cdef int cursor
     cdef public int reconnections   # tried in each iteration
+    cdef public bint sheds
     cdef double* multipliers        # of the quadratic penalty
 
     cdef void restart_from(self, Solution solution) noexcept nogil

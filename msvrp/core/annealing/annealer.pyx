@@ -1,14 +1,16 @@
 """Simulated annealing over string removal, reinsertion and reconnection."""
 
-from libc.math cimport INFINITY, log
+from libc.math cimport INFINITY, log, pow
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from msvrp.core.annealing.state cimport EXPONENTIALS, allowance
+from msvrp.core.annealing.state cimport EXPONENTIALS, LENIENT_PRICES, allowance
 from msvrp.core.annealing.reconnection cimport try_reconnection
 from msvrp.core.annealing.reinsertion cimport reinsert
+from msvrp.core.annealing.shedding cimport reinsert_and_shed
 from msvrp.core.annealing.string_removal cimport remove_route, remove_strings
 from msvrp.core.annealing.tuning cimport (
+    HIGHEST_LENIENT_PRICE, INSERTION_NEIGHBOURS, LONGEST_SHEDDING_ROUTE, LOWEST_LENIENT_PRICE,
     MULTIPLIER_SWEEPS, RECONNECTIONS, REPAIR_ONE_IN, SEARCHED_ROUTES, WINDOW_NEIGHBOURS
 )
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, neighbours_of
@@ -33,18 +35,27 @@ cdef class PlainAnnealer:
         self.current = start.copy()
         self.edge = edge
         self.reconnections = RECONNECTIONS
+        self.sheds = self.state.crosses = True
         self.focus = <int32_t*> self.arena.take(size, sizeof(int32_t))
         self.in_focus = <uint8_t*> self.arena.take(size, sizeof(uint8_t))
         self.multipliers = <double*> self.arena.take(size + 1, sizeof(double))
         self.state.store = &self.current.store
         self.state.stream.state = random_bits(&rng.stream)
         self.state.removed = <int32_t*> self.arena.take(size, sizeof(int32_t))
+        self.state.reaches = <int32_t*> self.arena.take(
+            size, <int> INSERTION_NEIGHBOURS * sizeof(int32_t)
+        )
         for index in range(EXPONENTIALS):
             self.state.exponentials[index] = -log((index + 0.5) / EXPONENTIALS)
         cdef double total_demand = 0
         for index in range(size):
             total_demand += store.graph.demand[index]
-        self.mean_demand = max(total_demand, 1) / size
+        self.state.mean_demand = max(total_demand, 1) / size
+        for index in range(LENIENT_PRICES):
+            self.state.lenient_prices[index] = (edge / self.state.mean_demand) * pow(
+                <double> HIGHEST_LENIENT_PRICE / <double> LOWEST_LENIENT_PRICE,
+                index / (<double> LENIENT_PRICES - 1),
+            ) * <double> LOWEST_LENIENT_PRICE
         # Bounded by the edge, since the start may drive over missing roads.
         cdef double cost_per_customer = min(<double> store.totals.cost / size, 30 * edge)
         self.load_unit = max(cost_per_customer, edge) * size / max(total_demand, 1)
@@ -53,6 +64,14 @@ cdef class PlainAnnealer:
     @property
     def within_limits(self):
         return within_limits(self.state.store)
+
+    @property
+    def crosses(self):
+        return self.state.crosses
+
+    @crosses.setter
+    def crosses(self, bint crosses):
+        self.state.crosses = crosses
 
     def lag(self, int64_t cost):
         cdef const Store* store = self.state.store
@@ -227,8 +246,14 @@ cdef class PlainAnnealer:
             learn_multiplier(state, store.stops[seed].route)
         elif not within_limits(store) and below(&state.stream, REPAIR_ONE_IN) == 0:
             seed = customer_beyond_limits(store, &state.stream, seed)
+        cdef bint sheds = (
+            self.sheds
+            and not state.curvature
+            and store.routes[store.stops[seed].route].size < LONGEST_SHEDDING_ROUTE
+        )
         remove_strings(state, seed)
-        if reinsert(state, allowance(state)):
+        cdef double allowed = allowance(state)
+        if reinsert_and_shed(state, allowed) if sheds else reinsert(state, allowed):
             commit(store)
             improved = within_limits(store) and best.keep_if_better()
         else:

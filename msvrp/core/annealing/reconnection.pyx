@@ -2,8 +2,9 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
+from msvrp.core.annealing.crossing cimport try_crossing
 from msvrp.core.annealing.state cimport allowance, is_acceptable, penalty_change
-from msvrp.core.annealing.tuning cimport LONG_ROUTE, RECONNECTION_NEIGHBOURS
+from msvrp.core.annealing.tuning cimport LONG_ROUTE, RECONNECTION_HEAT, RECONNECTION_NEIGHBOURS
 from msvrp.core.moves.move cimport Move, Transfer, apply_move, reversal
 from msvrp.core.moves.trade cimport describe_trade, joined_load, trade_change
 from msvrp.core.problem cimport AFTER, BEFORE, neighbours_of
@@ -21,7 +22,7 @@ cdef bint try_reconnection(State* state, int customer) noexcept nogil:
     cdef const Stop* theirs = &store.stops[other]
     cdef int side = bits & 1
     cdef int other_side = side ^ ((own.route != theirs.route) & (bits >> 1))
-    cdef double allowed = allowance(state)
+    cdef double allowed = allowance(state) * (<int> RECONNECTION_HEAT / 100.0)
     # The four arcs are the same within a route as between two, and they rule out most tries.
     cdef int64_t change = trade_change(store, customer, side, other, other_side)
     cdef int64_t load = max(store.routes[own.route].load, store.routes[theirs.route].load)
@@ -40,7 +41,11 @@ cdef bint try_reconnection(State* state, int customer) noexcept nogil:
             return False
     else:
         if not trade_is_allowed(state, customer, side, other, other_side, allowed - change):
-            return False
+            if change > allowed or not state.crosses:
+                return False
+            if bits & 4:
+                return try_crossing(state, other, other_side, customer, side, change, allowed)
+            return try_crossing(state, customer, side, other, other_side, change, allowed)
         describe_trade(store, customer, side, other, other_side, &move)
     # Durations and reversed tails are left to the store to price.
     apply_move(store, &move)

@@ -6,7 +6,7 @@ from msvrp.core.annealing.state cimport (
     is_acceptable, objective, out_of_reach, penalty_change, priced
 )
 from msvrp.core.annealing.tuning cimport (
-    BLINK_ONE_IN, FAR_ROUTES, INSERTION_NEIGHBOURS, TYPICAL_RANK
+    BLINK_ONE_IN, FAR_ROUTES, FIRST_NEIGHBOURS, INSERTION_NEIGHBOURS
 )
 from msvrp.core.problem cimport (
     AFTER, BEFORE, DEPOT, Graph, distance, neighbours_of, straight_line, time_around
@@ -55,16 +55,18 @@ cdef bint reinsert(State* state, double allowed) noexcept nogil:
     cdef Store* store = state.store
     cdef int index, customer, count = state.removed_count
     cdef double room = allowed - objective(state)
+    cdef int64_t bound
     cdef Place place
     choose_order(state)
     state.removed_count = 0
     for index in range(count):
         customer = state.removed[index]
-        place = best_place(state, customer)
-        if place.host != DEPOT and below(&state.stream, BLINK_ONE_IN) == 0:
-            place = second_best_place(state, customer, place)
         # Without the triangle inequality a removal can cost, and then an insertion may gain.
-        if 0 <= room < place.cost:
+        bound = <int64_t> room + 1 if 0 <= room < 1e15 else unbounded()
+        place = best_place(state, customer, bound)
+        if place.host != DEPOT and below(&state.stream, BLINK_ONE_IN) == 0:
+            place = second_best_place(state, customer, bound, place)
+        if place.cost >= bound:
             return False
         room -= place.cost
         if place.host == DEPOT:
@@ -105,84 +107,116 @@ cdef inline void choose_order(State* state) noexcept nogil:
         state.removed[rank] = customers[index]
 
 
-cdef inline Place best_place(State* state, int customer) noexcept nogil:
+cdef inline int64_t unbounded() noexcept nogil:
+    return out_of_reach() // 2
+
+
+cdef inline Place best_place(State* state, int customer, int64_t bound) noexcept nogil:
+    """Its cost is `bound` if there is none below that."""
     cdef const Graph* graph = state.store.graph
     cdef const double* point
     if graph.symmetric and graph.service == NULL:
         if graph.table != NULL:
-            return scan(state, customer, TableRow(graph.table + customer * graph.size))
+            return scan(state, customer, bound, TableRow(graph.table + customer * graph.size))
         if graph.plain_euclidean:
             point = graph.points + 2 * customer
-            return scan(state, customer, Point(graph.points, point[0], point[1], graph.scale))
-    return scan(state, customer, AnyArcs(graph, customer))
+            return scan(
+                state, customer, bound, Point(graph.points, point[0], point[1], graph.scale)
+            )
+    return scan(state, customer, bound, AnyArcs(graph, customer))
 
 
-cdef Place second_best_place(State* state, int customer, Place best) noexcept nogil:
+cdef Place second_best_place(State* state, int customer, int64_t bound, Place best) noexcept nogil:
     """Scans again with the best arc made to look dear, so that the usual scan needs no test."""
     cdef Stop* host = &state.store.stops[best.host]
     cdef Stop* beyond = &state.store.stops[host.link[best.side]]
     cdef int64_t leg = host.leg[best.side]
     host.leg[best.side] = beyond.leg[1 - best.side] = -out_of_reach()
-    cdef Place second = best_place(state, customer)
+    cdef Place second = best_place(state, customer, bound)
     host.leg[best.side] = beyond.leg[1 - best.side] = leg
-    return second if second.cost < out_of_reach() // 2 else best
+    return second if second.cost < unbounded() else best
 
 
-cdef Place scan(State* state, int customer, Arcs arcs) noexcept nogil:
+cdef Place scan(State* state, int customer, int64_t bound, Arcs arcs) noexcept nogil:
     cdef const Store* store = state.store
-    cdef const Graph* graph = store.graph
-    cdef const int32_t* near = neighbours_of(graph, customer)
-    cdef const Stop* stops = store.stops
-    cdef int64_t demand = graph.demand[customer]
-    cdef int64_t cost, best = out_of_reach() * 128
-    cdef int rank, host, index, most = min(graph.neighbour_count, <int> INSERTION_NEIGHBOURS)
-    cdef int64_t longest_arc = out_of_reach()
-    if graph.symmetric:
-        longest_arc = inward(arcs, near[min(most - 1, <int> TYPICAL_RANK)])
-
-    # Rank and side are packed below the cost, so that the minimum needs no branch.
-    for rank in range(most):
-        host = near[rank]
-        # An arc whose two ends are both this far away cannot do better.
-        if 2 * inward(arcs, host) - longest_arc > best >> 7:
-            break
-        cost = min(
-            detour(state, arcs, host, BEFORE, stops[host].link[BEFORE]) * 128 + BEFORE,
-            detour(state, arcs, host, AFTER, stops[host].link[AFTER]) * 128 + AFTER,
-        )
-        cost += overload_price(state, stops[host].route, demand) * 128
-        best = min(best, cost + 2 * rank)
-    cdef Place place = Place(out_of_reach() // 2, DEPOT, AFTER)
-    if best >> 7 < place.cost:
-        place = Place(best >> 7, near[(best >> 1) & 63], best & 1)
+    cdef int64_t demand = store.graph.demand[customer], penalty
+    # The quadratic penalty charges for any place, and least where load has just been taken out.
+    cdef int64_t least_penalty = out_of_reach() if state.curvature else 0
+    cdef Place place = Place(bound, DEPOT, AFTER)
+    cdef int index
 
     # Arcs at the depot are long, and pass customers that are near neither of their ends.
     for index in range(store.touched_route_count):
-        try_ends(state, arcs, demand, store.touched_routes[index], &place)
+        penalty = overload_price(state, store.touched_routes[index], demand)
+        least_penalty = min(least_penalty, penalty)
+        if penalty < place.cost:
+            try_ends(state, arcs, store.touched_routes[index], penalty, &place)
+    try_neighbours(state, arcs, customer, least_penalty, &place)
+
     cdef int64_t alone = inward(arcs, DEPOT) + outward(arcs, DEPOT)
     if Arcs is AnyArcs:
         alone += overtime_price(state, customer, empty_route(store), DEPOT, DEPOT, alone)
-    cdef int64_t bearable = place.cost
+    cdef bint may_open = store.route_count < state.max_routes
     if 4 * place.cost > alone or place.host == DEPOT:
-        if store.route_count < state.max_routes:
-            bearable = alone
         index = below(&state.stream, store.route_count)
         for _ in range(min(store.route_count, <int> FAR_ROUTES)):
-            if overload_price(state, store.slots[index], demand) <= min(place.cost, bearable):
-                try_ends(state, arcs, demand, store.slots[index], &place)
+            penalty = overload_price(state, store.slots[index], demand)
+            if penalty <= place.cost and (penalty <= alone or not may_open):
+                try_ends(state, arcs, store.slots[index], penalty, &place)
             index = index + 1 if index + 1 < store.route_count else 0
-    if place.host == DEPOT or (alone < place.cost and store.route_count < state.max_routes):
+    if alone < place.cost and (may_open or place.cost == unbounded()):
         return Place(alone, DEPOT, AFTER)
     return place
 
 
+cdef inline void try_neighbours(
+    const State* state, Arcs arcs, int customer, int64_t least_penalty, Place* place
+) noexcept nogil:
+    """A detour is at least twice the way to the arc's nearer end, less the arc.
+
+    That rules out most neighbours without a distance being worked out, but keeps the long arcs
+    that slim routes are made of.
+    """
+    cdef const Graph* graph = state.store.graph
+    cdef const int32_t* near = neighbours_of(graph, customer)
+    cdef const Stop* stop
+    cdef int32_t* reaches = state.reaches + <size_t> customer * <int> INSERTION_NEIGHBOURS
+    cdef int32_t ranks[<int> INSERTION_NEIGHBOURS]
+    cdef int rank, count, index, most = min(graph.neighbour_count, <int> INSERTION_NEIGHBOURS)
+    cdef int begin = 0, end = min(most, <int> FIRST_NEIGHBOURS)
+    cdef int64_t cost, limit, best = place.cost * 128
+    if reaches[0] == 0:
+        for rank in range(most):
+            reaches[rank] = 1 + min(2 * inward(arcs, near[rank]), INT32_MAX - 1) * graph.symmetric
+
+    while begin < most:
+        limit, count = (best >> 7) - least_penalty, 0
+        for rank in range(begin, end):
+            stop = &state.store.stops[near[rank]]
+            ranks[count] = rank
+            count += reaches[rank] - max(stop.leg[BEFORE], stop.leg[AFTER]) <= limit
+        # Rank and side are packed below the cost, so that the minimum needs no branch.
+        for index in range(count):
+            rank = ranks[index]
+            stop = &state.store.stops[near[rank]]
+            cost = min(
+                detour(state, arcs, near[rank], BEFORE, stop.link[BEFORE]) * 128 + BEFORE,
+                detour(state, arcs, near[rank], AFTER, stop.link[AFTER]) * 128 + AFTER,
+            )
+            cost += overload_price(state, stop.route, graph.demand[customer]) * 128
+            best = min(best, cost + 2 * rank)
+        begin, end = end, most
+    if best >> 7 < place.cost:
+        place[0] = Place(best >> 7, near[(best >> 1) & 63], best & 1)
+
+
 cdef inline void try_ends(
-    const State* state, Arcs arcs, int64_t demand, int index, Place* place
+    const State* state, Arcs arcs, int index, int64_t penalty, Place* place
 ) noexcept nogil:
     cdef const Route* route = &state.store.routes[index]
     if route.size == 0:
         return
-    cdef int64_t cost, penalty = overload_price(state, index, demand)
+    cdef int64_t cost
     cdef int side, host
     for side in range(2):
         host = route.end[side]

@@ -54,7 +54,7 @@ cdef class Repair:
         if state.multipliers != NULL:
             raise ValueError("a repair needs prices, not a quadratic penalty")
         state.temperature = temperature * self.annealer.edge
-        multiplier *= self.annealer.edge / self.annealer.mean_demand
+        multiplier *= self.annealer.edge / state.mean_demand
         state.multipliers = self.multipliers
         with nogil:
             while made < iterations and not within_limits(state.store):

@@ -13,6 +13,7 @@ from msvrp.core.store cimport Store, added_excess
 
 cdef enum:
     EXPONENTIALS = 1024
+    LENIENT_PRICES = 16
 
 
 cdef struct State:
@@ -28,6 +29,10 @@ cdef struct State:
     int max_routes              # no route is opened beyond this many
     int32_t* removed            # the customers that wait for reinsertion
     int removed_count
+    int32_t* reaches            # for each customer's insertion neighbours; see reinsertion.pyx
+    double mean_demand
+    bint crosses
+    double lenient_prices[LENIENT_PRICES]   # of overload that is then shed
     float exponentials[EXPONENTIALS]    # quantiles of the exponential distribution
 
 

@@ -9,7 +9,7 @@ from msvrp.algorithms.annealed.large.penalty import curvatures_for, least_load
 from msvrp.algorithms.annealed.large.rounds import Rounds, cluster_count
 from msvrp.algorithms.annealed.large.route_reduction import repaired
 from msvrp.algorithms.annealed.large.zones import zone_routes
-from msvrp.algorithms.annealed.tuning import Grain, PenaltySetting, Ramp
+from msvrp.algorithms.annealed.tuning import Grain, Ramp
 from msvrp.core.store import Solution
 from msvrp.core.stores import fewest_routes, is_fleet
 from msvrp.domain.distances import Floats
@@ -38,16 +38,15 @@ class ClusterSearch:
         until = budget.share() + _trial_share(budget)
         self.cool(budget, until, tuning.TRIAL_TEMPERATURES, self.search.best.solution())
 
-    def try_zones(self, budget: Budget, points: Floats) -> float | None:
-        """The same from zones. If they turn out better, the heat that keeps their shape."""
-        to_beat, share = self.search.best.rank, _trial_share(budget)
+    def try_zones(self, budget: Budget, points: Floats) -> None:
+        """The same from zones."""
+        share = _trial_share(budget)
         zones = zone_routes(self.search, points, fewest_routes(self.search.best.solution()))
         if zones is not None:
             until = budget.share() + 2 * share
             zones = repaired(self.cooler, budget, until, zones, tuning.TRIAL_TEMPERATURES.first)
         if zones is not None:
             self.cool(budget, budget.share() + share, tuning.TRIAL_TEMPERATURES, zones)
-        return tuning.ZONES_HOT if self.search.best.rank < to_beat else None
 
     def cool(self, budget: Budget, until: float, temperatures: Ramp, solution: Solution) -> None:
         grain = _cooling_grain(solution, budget)
@@ -58,15 +57,14 @@ class ClusterSearch:
             work = HardCooling(self.edge, part, reduces, is_last=step.end == 1)
             solution = self.rounds.work(budget, step.until, solution, grain, work)
 
-    def cool_under_penalty(
-        self, budget: Budget, until: float, temperatures: Ramp, penalty: PenaltySetting
-    ) -> None:
+    def cool_under_penalty(self, budget: Budget, until: float, temperatures: Ramp) -> None:
         """Under the penalty while it is hot; then repaired, and with hard limits."""
         solution, begin = self.search.best.solution(), budget.share()
-        hot, cold = temperatures.part(0, penalty.share), temperatures.part(penalty.share, 1)
-        curvatures = curvatures_for(penalty, solution.problem, hot, self.edge)
+        share = tuning.PENALTY_SHARE
+        hot, cold = temperatures.part(0, share), temperatures.part(share, 1)
+        curvatures = curvatures_for(solution.problem, hot, self.edge)
         grain, floor = _cooling_grain(solution, budget), least_load(solution)
-        for step in self.rounds.steps(budget, begin + (until - begin) * penalty.share, grain):
+        for step in self.rounds.steps(budget, begin + (until - begin) * share, grain):
             parts = hot.part(step.begin, step.end), curvatures.part(step.begin, step.end)
             work = PenaltyCooling(self.edge, *parts, floor)
             solution = self.rounds.work(budget, step.until, solution, grain, work)

@@ -3,24 +3,24 @@
 import numpy as np
 
 from msvrp.algorithms.annealed import tuning
-from msvrp.algorithms.annealed.tuning import PenaltySetting, Ramp
+from msvrp.algorithms.annealed.cooling import median
+from msvrp.algorithms.annealed.tuning import Ramp
 from msvrp.core.problem import Problem
 from msvrp.core.store import Solution
 from msvrp.core.support.units import LONGEST_MATRIX_ARC
 
 
-def penalty_for(solution: Solution) -> PenaltySetting | None:
-    data = solution.problem.data
-    demands = data.demands
-    trips = solution.problem.depot_trips()
-    # Multipliers start from the way to the depot, which says nothing if that road is missing.
-    has_gaps = trips.max() > min(tuning.LONGEST_TRIP * np.median(trips), LONGEST_MATRIX_ARC)
-    if data.service is not None or not demands.any() or has_gaps:
-        return None
-    penalty = (
-        tuning.LOOSE if demands.mean() <= tuning.FEW_UNITS * np.gcd.reduce(demands) else tuning.FIRM
-    )
-    return penalty if len(demands) >= penalty.shortest_route * solution.route_count else None
+def has_plain_trips(problem: Problem) -> bool:
+    """Zones and multipliers start from the way to the depot, and know nothing of durations."""
+    trips = problem.depot_trips()
+    has_gaps = trips.max() > min(tuning.LONGEST_TRIP * median(trips), LONGEST_MATRIX_ARC)
+    return problem.data.service is None and bool(problem.data.demands.any()) and not has_gaps
+
+
+def penalty_pays(solution: Solution) -> bool:
+    demands = solution.problem.data.demands
+    is_fine = demands.mean() <= tuning.FEW_UNITS * np.gcd.reduce(demands)
+    return bool(is_fine) and len(demands) >= tuning.SHORT_ROUTE * solution.route_count
 
 
 def least_load(solution: Solution) -> int:
@@ -30,12 +30,12 @@ def least_load(solution: Solution) -> int:
     return capacity - min(max(slack, capacity // 5), capacity // 2)
 
 
-def curvatures_for(penalty: PenaltySetting, problem: Problem, heats: Ramp, edge: float) -> Ramp:
+def curvatures_for(problem: Problem, heats: Ramp, edge: float) -> Ramp:
     capacity, mean_demand = problem.data.capacity, problem.data.demands.mean()
     # How much the worth of a unit of capacity differs between near and far routes.
     spread = float(np.std(problem.depot_trips()[1:])) / capacity
     first, last = (
         max(heat * edge / (jitter * mean_demand) ** 2, spread / (drift * capacity))
-        for heat, jitter, drift in zip(heats, penalty.jitter, penalty.drift, strict=True)
+        for heat, jitter, drift in zip(heats, tuning.JITTER, tuning.DRIFT, strict=True)
     )
     return Ramp(first, last)
