@@ -1,24 +1,15 @@
-# The same in a tenth of the time, and with the S19/S20 guidance on.
-algorithms:
-  - annealed-ms
-  - {label: guided-pool, algorithm: annealed-ms, parameters: {guided_pool: true}}
-  - peer:hgs
-  - peer:pyvrp
-  - peer:ails
+# The instances of x.yaml, in a tenth of the time and beside all peers.
+algorithms: [annealed-ms, "peer:hgs", "peer:pyvrp", "peer:ails"]
 time_per_customer: 0.01
-seeds: 2
 jobs: 2
 output: out/x-short
 instances:
-  - $MSVRP_INSTANCES/X/X-n819-k*.vrp
+  - $MSVRP_INSTANCES/X/X-n936-k*.vrp
   - $MSVRP_INSTANCES/X/X-n716-k*.vrp
-  - $MSVRP_INSTANCES/X/X-n599-k*.vrp
-  - $MSVRP_INSTANCES/X/X-n502-k*.vrp
-  - $MSVRP_INSTANCES/X/X-n420-k*.vrp
-  - $MSVRP_INSTANCES/X/X-n367-k*.vrp
-  - $MSVRP_INSTANCES/X/X-n317-k*.vrp
-  - $MSVRP_INSTANCES/X/X-n261-k*.vrp
-  - $MSVRP_INSTANCES/X/X-n214-k*.vrp
+  - $MSVRP_INSTANCES/X/X-n573-k*.vrp
+  - $MSVRP_INSTANCES/X/X-n439-k*.vrp
+  - $MSVRP_INSTANCES/X/X-n336-k*.vrp
+  - $MSVRP_INSTANCES/X/X-n280-k*.vrp
+  - $MSVRP_INSTANCES/X/X-n223-k*.vrp
   - $MSVRP_INSTANCES/X/X-n176-k*.vrp
-  - $MSVRP_INSTANCES/X/X-n148-k*.vrp
   - $MSVRP_INSTANCES/X/X-n120-k*.vrp
