@@ -108,15 +108,17 @@ def test_multipliers_learn_to_hold_far_routes_to_their_capacity():
     start = encoding.encode(np.arange(1, 201).reshape(10, 20).tolist())
     annealer, multipliers = PlainAnnealer(start, Random(0), mean_edge(start) / 8), np.zeros(201)
     annealer.start(start, 10)
-    annealer.use_quadratic_penalty(multipliers, 16)
-    annealer.set_curvature(0.3 * annealer.edge)
-    spreads = []
-    for iterations in (1000, 30_000):
-        annealer.anneal(Snapshot(encoding.problem), iterations, 0.2)
-        spreads.append(np.std(annealer.current.loads()))
-        assert min(annealer.current.loads()) >= 16
-    annealer.read_multipliers(multipliers)
-    assert spreads[1] < 1 < spreads[0]
+    spreads = {}
+    for forgets in (True, False):
+        spreads[forgets] = []
+        for _ in range(100):
+            annealer.use_quadratic_penalty(multipliers * (not forgets), 16)
+            annealer.set_curvature(0.3 * annealer.edge)
+            annealer.anneal(Snapshot(encoding.problem), 300, 0.2)
+            annealer.read_multipliers(multipliers)
+            spreads[forgets].append(np.std(annealer.current.loads()))
+            assert min(annealer.current.loads()) >= 16
+    assert np.mean(spreads[False][50:]) < 0.75 * np.mean(spreads[True][50:])
     by_distance = multipliers[np.argsort(encoding.problem.depot_trips())]
     assert by_distance[-40:].mean() > by_distance[1:41].mean()
 
