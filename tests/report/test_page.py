@@ -269,5 +269,6 @@ def test_every_route_is_listed_and_can_be_chosen(show, instance):
     expect(page.locator("#routes .row")).to_have_count(len(result.routes))
     assert page.locator("#map").is_visible() == (instance.coords is not None)
     if result.routes:
-        page.locator(".name").last.click()
+        page.locator("#routes .row").last.scroll_into_view_if_needed()
+        page.get_by_label(f"Route {len(result.routes)}", exact=True).click()
         expect(page.locator("#stops button")).to_have_count(len(result.routes[-1]))

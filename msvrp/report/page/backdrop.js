@@ -1,6 +1,8 @@
 // Streets and stops are too many to be layers of their own, so each kind is painted on one canvas.
 const crs = data.map?.isOnEarth ? L.CRS.EPSG3857 : L.CRS.Simple;
 const STEPS_PER_DEGREE = 1e5;
+// The share of the view that is painted beyond each side, for a drag to bring in.
+const MARGIN = 0.15;
 // A stroke for each line is slow, and so is one for all.
 const LINES_A_STROKE = 64;
 // For the kinds of roads/streets.py: colour, width at zoom 15, and the zoom from which they show.
@@ -114,7 +116,7 @@ function paintCross(frame, x, y, radius) {
 function addCanvas(map, pane, paint) {
   const canvas = html("canvas"), overlay = L.svgOverlay(canvas, map.getBounds(), { pane }).addTo(map);
   const repaint = () => {
-    const view = map.getPixelBounds(), margin = view.getSize().multiplyBy(0.25).round();
+    const view = map.getPixelBounds(), margin = view.getSize().multiplyBy(MARGIN).round();
     const bounds = L.bounds(view.min.subtract(margin), view.max.add(margin));
     overlay.setBounds(L.latLngBounds(map.unproject(bounds.min), map.unproject(bounds.max)));
     paint(new Frame(canvas, bounds, map.getZoom()));

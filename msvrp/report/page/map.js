@@ -1,5 +1,7 @@
 const OSM_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
 const OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
+// Beyond this, legs at the depot merge into a grey fan. The chosen route always has its own.
+const MOST_ROUTES_WITH_LEGS = 200;
 const PANES = { streets: 150, routes: 400, stops: 410, unserved: 420, chosen: 430 };
 
 // `events` has choose(route, point) and hover(route, point, mouseEvent). -1 is no route.
@@ -17,7 +19,7 @@ class RouteMap {
     this.fit(-1, false);
 
     if (streets) addCanvas(map, "streets", (frame) => paintStreets(frame));
-    const renderer = L.canvas({ pane: "routes", padding: 0.25, tolerance: 3 });
+    const renderer = L.canvas({ pane: "routes", padding: MARGIN, tolerance: 3 });
     this.layers = routes.map((_, route) => this.routeLayer(route, renderer).addTo(map));
     this.repaintStops = addCanvas(map, "stops", (frame) =>
       paintStops(frame, (point) => point < visitCount && !this.hidden.has(routeOf(point))));
@@ -40,7 +42,8 @@ class RouteMap {
     const style = { renderer, color: colourOf(route), weight, opacity: 0.85 };
     const legs = [line.slice(0, 2), isOpen ? [] : line.slice(-2)];
     const faint = { ...style, weight: Math.min(weight, 1.5), opacity: Math.max(0.05, Math.min(0.5, 6 / routes.length)), interactive: false };
-    const parts = data.map.lines ? [L.polyline(line, style)] : [L.polyline(legs, faint), L.polyline(line.slice(1, isOpen ? undefined : -1), style)];
+    const parts = [L.polyline(data.map.lines ? line : line.slice(1, isOpen ? undefined : -1), style)];
+    if (!data.map.lines && routes.length <= MOST_ROUTES_WITH_LEGS) parts.unshift(L.polyline(legs, faint));
     return L.featureGroup(parts).on("mouseover", () => (this.lineUnder = route)).on("mouseout", () => (this.lineUnder = -1));
   }
 

@@ -8,15 +8,15 @@ class Timeline {
     this.events = events;
     [this.begin, this.end] = this.extent();
     this.ticks = this.tickTimes();
-    this.boxes = [];
-    this.rows = routes.map((_, route) => this.row(route));
-    // Only the rows in view are drawn.
+    this.hidden = new Set();
+    this.rows = routes.map((_, route) => html("div", { class: "row", "data-route": route }));
+    // Rows stay empty until they come into view.
     const watcher = new IntersectionObserver((entries) => {
       for (const { target } of entries.filter((entry) => entry.isIntersecting)) {
         watcher.unobserve(target);
-        target.lastChild.append(this.track(Number(target.dataset.route)));
+        this.fill(Number(target.dataset.route));
       }
-    }, { rootMargin: "200px" });
+    }, { root: byId("fleet"), rootMargin: "300px" });
     for (const row of this.rows) watcher.observe(byId("routes").appendChild(row));
     this.drawHead();
   }
@@ -42,10 +42,13 @@ class Timeline {
 
   checkbox(label, shownRoutes) {
     const onchange = ({ target }) => {
-      for (const route of shownRoutes) this.boxes[route].checked = target.checked;
+      for (const route of shownRoutes) {
+        this.hidden[target.checked ? "delete" : "add"](route);
+        for (const box of this.rows[route].querySelectorAll("input")) box.checked = target.checked;
+      }
       this.events.show(shownRoutes, target.checked);
     };
-    return html("input", { type: "checkbox", checked: "", "aria-label": label, hidden: !data.map, onchange, onclick: (event) => event.stopPropagation() });
+    return html("input", { type: "checkbox", checked: !shownRoutes.some((route) => this.hidden.has(route)), "aria-label": label, hidden: !data.map, onchange, onclick: (event) => event.stopPropagation() });
   }
 
   drawHead() {
@@ -66,24 +69,25 @@ class Timeline {
     filled(byId("legend"), {}, Object.entries(kinds).map(([kind, name]) => html("li", {}, html("i", { class: kind }), name)));
   }
 
-  row(route) {
+  fill(route) {
+    if (this.rows[route].firstChild) return;
     const { events } = this, { distance, vehicle, longest } = routes[route];
     const meter = (share, title, otherwise) => share === null ? html("span", {}, otherwise)
       : html("span", { class: "meter", title, style: `--share: ${100 * share}%` }, `${Math.round(100 * share)}%`);
-    this.boxes[route] = this.checkbox(`Show route ${route + 1}`, [route]);
     const attributes = {
-      class: "row", "data-route": route, style: `--colour: ${colourOf(route)}`,
+      style: `--colour: ${colourOf(route)}`,
       onclick: (event) => events.choose(route, this.visitAt(route, event), true),
       onmousemove: (event) => events.hover(route, this.visitAt(route, event), event.target.closest("svg") && event),
       onmouseleave: () => events.hover(-1),
     };
-    return html("div", attributes,
-      html("span", {}, this.boxes[route]),
-      html("button", { class: "name", "aria-label": nameOf(route), "aria-pressed": "false", title: nameOf(route) }, html("b", {}, route + 1), vehicle ?? "Route"),
+    filled(this.rows[route], attributes, [
+      html("span", {}, this.checkbox(`Show route ${route + 1}`, [route])),
+      html("button", { class: "name", "aria-label": nameOf(route), "aria-pressed": "false", title: nameOf(route) }, vehicle ? [html("b", {}, route + 1), vehicle] : html("b", {}, nameOf(route))),
       [number(stopsOf(route)), length(distance)].map((text) => html("span", { class: "figure" }, text)),
       meter(loadUse(route), loadText(route), loadText(route)),
       meter(shiftUse(route), longest && `${duration(dayOf(route))} of ${duration(longest)}`, units.isTimed && duration(dayOf(route))),
-      html("div", { class: "track" }));
+      html("div", { class: "track" }, this.track(route)),
+    ]);
   }
 
   bars(kind, spans, top, height, leastWidth = 0) {
@@ -102,7 +106,7 @@ class Timeline {
       svg("path", { class: "grid", d: this.ticks.map((time) => `M${this.x(time)} 0v32`).join("") }),
       this.bars("driving", [span], 9, 8),
       this.bars("waiting", [...between(visits.arrivals, visits.starts), ...breaks.map(({ idle, start }) => [idle, start])], 9, 8),
-      this.bars("service", between(visits.starts, visits.departures), 5, 16, 2),
+      this.bars("service", between(visits.starts, visits.departures), 5, 16, 3),
       this.bars("rest", breaks.map(({ start, end }) => [start, end]), 7, 12, 2),
       this.bars("window", [...new Map(points.flatMap(windowsOf).map((one) => [String(one), one])).values()], 24, 1),
       svg("g"));
@@ -133,6 +137,7 @@ class Timeline {
 
   choose(route, point) {
     this.point = point;
+    if (route >= 0) this.fill(route);
     this.chosenRow?.querySelector("button").setAttribute("aria-pressed", "false");
     (this.chosenRow = this.rows[route])?.querySelector("button").setAttribute("aria-pressed", "true");
     if (this.chosenRow) scrollWithin(byId("fleet"), this.chosenRow, byId("fleet-head").offsetHeight);
