@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
+import msgspec
+
 from msvrp.algorithms import ALGORITHMS, PAPER_PARAMETERS, paper_parameter
 from msvrp.domain.limits import MAX_WORKERS
 from msvrp.errors import FieldError, quoted, suggestion
@@ -42,7 +44,7 @@ class RunConfig:
     def read_instance(self, reading: Reading) -> Loaded:
         loaded = load(self.instance, self.read_options.given(), reading)
         given = {"instance": str(self.instance), **self.read_options.given()}
-        reading.config = given | reading.config
+        reading.config = msgspec.to_builtins(given) | reading.config
         return loaded
 
 
