@@ -190,6 +190,7 @@ class Plan:
             thresholds=list(run.thresholds),
             relinkings=run.relinkings,
             relinking_successes=run.relinking_successes,
+            relinking_bests=run.relinking_bests,
             history=list(run.history),
         )
 

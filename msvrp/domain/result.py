@@ -29,6 +29,7 @@ class Result:
         thresholds: The idle iterations allowed after each start and restart.
         relinkings: The paths that were walked.
         relinking_successes: The solutions on them that entered the elite pool.
+        relinking_bests: Those of them that were a new best. Only the paper's MS counts these.
         history: The best cost over time.
         reading: The command line's account of how it read the input.
     """
@@ -47,6 +48,7 @@ class Result:
     thresholds: list[int] = field(default_factory=list, repr=False)
     relinkings: int = 0
     relinking_successes: int = 0
+    relinking_bests: int = 0
     history: list[Improvement] = field(default_factory=list, repr=False)
     reading: dict[str, Any] | None = field(default=None, repr=False)
 

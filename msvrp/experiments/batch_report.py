@@ -10,7 +10,7 @@ from msvrp.domain.distances import Floats
 from msvrp.experiments.batch import Batch
 from msvrp.experiments.runs_file import history_of
 from msvrp.experiments.significance import LEVEL, comparison_table
-from msvrp.experiments.summary import instance_gaps, summary_table
+from msvrp.experiments.summary import instance_gaps, relinking_table, summary_table
 from msvrp.io.files import write_atomically
 from msvrp.io.ledger import Row
 from msvrp.report.batch_plots import box_plot, convergence_plot, gap_plot
@@ -19,7 +19,8 @@ from msvrp.report.tables import Table, aligned_table, html_table, markdown_table
 _TIME_SHARES = np.geomspace(0.003, 1, 80)
 _TEST_NOTE = (
     "Paired one-tailed Wilcoxon tests on each instance's mean over the seeds, Holm-corrected over "
-    f"this table, at the level {LEVEL}. The effect is the rank-biserial correlation, from -1 to 1."
+    f"this table, at the level {LEVEL}. The effect is the rank-biserial correlation, from -1 to 1. "
+    "The interval is Student's, for the mean change over such instances, and is not corrected."
 )
 _STYLE = (
     "body{font:15px system-ui,sans-serif;max-width:70em;margin:2em auto;padding:0 1em}"
@@ -35,6 +36,8 @@ def write_report(batch: Batch, rows: Sequence[Row]) -> str:
     sections = {"Results": (f"{scope} Gaps are in percent.", summary_table(rows, labels))}
     if batch.comparisons:
         sections["Tests"] = _TEST_NOTE, comparison_table(rows, batch.comparisons)
+    if len(relinking := relinking_table(rows, labels)) > 1:
+        sections["Relinking"] = "Sums over all runs.", relinking
     pictures = _pictures(rows, labels) if any(row["gap"] for row in rows) else {}
     for name, picture in pictures.items():
         write_atomically(batch.output / f"{name}.png", picture)

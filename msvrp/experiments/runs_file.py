@@ -6,16 +6,20 @@ from pathlib import Path
 from msvrp.domain.result import Improvement
 from msvrp.io.ledger import Ledger, LedgerFormat, Row
 
+RELINKING_COUNTS = ("relinkings", "relinking_successes", "relinking_bests")
 _FORMAT = LedgerFormat(
     writer="bench",
-    version=2,
+    version=3,
     columns=(
         *("instance", "algorithm", "seed", "cost", "gap", "seconds", "status", "error"),
         *("customers", "routes", "iterations", "restarts", "reference", "settings", "version"),
-        *("threshold", "history", "format_version"),
+        *("threshold", "history", *RELINKING_COUNTS, "format_version"),
     ),
-    numbers=("seed", "cost", "gap", "seconds", "customers", "restarts", "reference", "threshold"),
-    added=("threshold", "history"),
+    numbers=(
+        *("seed", "cost", "gap", "seconds", "customers", "restarts", "reference", "threshold"),
+        *RELINKING_COUNTS,
+    ),
+    added=("threshold", "history", *RELINKING_COUNTS),
 )
 # A history keeps the last best cost within each such factor of time.
 _HISTORY_STEP = 1.25

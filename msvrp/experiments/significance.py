@@ -44,6 +44,16 @@ def compare(rows: Sequence[Row], challenger: str, baseline: str) -> Comparison:
     return Comparison(challenger, baseline, differences, p_value, effect)
 
 
+def confidence_interval(differences: Floats) -> tuple[float, float] | None:
+    """Of their mean, by Student's t. It tells "no effect" from "too few runs"."""
+    from scipy.stats import sem, t
+
+    if len(differences) < 2:
+        return None
+    margin = float(t.ppf(1 - LEVEL / 2, len(differences) - 1) * sem(differences))
+    return fmean(differences) - margin, fmean(differences) + margin
+
+
 def holm(p_values: Sequence[float]) -> list[float]:
     """Holm's (1979) step-down correction."""
     adjusted, highest = [1.0] * len(p_values), 0.0
@@ -55,16 +65,16 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 def comparison_table(rows: Sequence[Row], pairs: Sequence[tuple[str, str]]) -> Table:
     tests = [compare(rows, *pair) for pair in pairs]
-    table = [
-        ["claim", "wins/ties/losses", "mean change, %", "effect", "p", "Holm p", "significant"]
-    ]
+    header = ["claim", "wins/ties/losses", "mean change, %", f"{1 - LEVEL:.0%} interval"]
+    table = [[*header, "effect", "p", "Holm p", "significant"]]
     for test, adjusted in zip(tests, holm([test.p_value for test in tests]), strict=True):
-        signs = np.sign(test.differences)
+        signs, interval = np.sign(test.differences), confidence_interval(test.differences)
         table.append(
             [
                 f"{test.challenger} beats {test.baseline}",
                 "/".join(str(np.count_nonzero(signs == sign)) for sign in (-1, 0, 1)),
                 f"{fmean(test.differences):+.3f}" if len(signs) else "-",
+                f"{interval[0]:+.3f} to {interval[1]:+.3f}" if interval else "-",
                 f"{test.effect:+.2f}",
                 f"{test.p_value:.3g}",
                 f"{adjusted:.3g}",

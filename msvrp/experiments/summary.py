@@ -6,6 +6,7 @@ from statistics import fmean, median
 
 import numpy as np
 
+from msvrp.experiments.runs_file import RELINKING_COUNTS
 from msvrp.io.ledger import Row
 from msvrp.report.tables import Table
 
@@ -55,6 +56,17 @@ def summary_table(rows: Sequence[Row], labels: Sequence[str]) -> Table:
                 _statistic(fmean, own, "threshold", ".0f"),
             ]
         )
+    return table
+
+
+def relinking_table(rows: Sequence[Row], labels: Sequence[str]) -> Table:
+    """Sums over the runs of each algorithm that has walked a path."""
+    table = [["algorithm", "paths", "entered the pool", "new bests"]]
+    for label in labels:
+        own = [row for row in rows if row["algorithm"] == label]
+        sums = [sum(float(row[name] or 0) for row in own) for name in RELINKING_COUNTS]
+        if sums[0]:
+            table.append([label, *(f"{total:,.0f}" for total in sums)])
     return table
 
 

@@ -14,7 +14,7 @@ from msvrp.domain.check import check
 from msvrp.domain.result import gap_percent
 from msvrp.errors import InfeasibleError, plain
 from msvrp.experiments.peers import PEERS
-from msvrp.experiments.runs_file import format_history
+from msvrp.experiments.runs_file import RELINKING_COUNTS, format_history
 from msvrp.io.instance_file import read_with
 from msvrp.io.ledger import Row
 from msvrp.io.read_options import InstanceOptions
@@ -110,6 +110,8 @@ class Trial:
                 "threshold": f"{fmean(result.thresholds):.1f}" if result.thresholds else "",
                 "history": format_history(result.history),
             }
+            if entrant.algorithm in ("ms", "guided-ms"):
+                counts |= {name: str(getattr(result, name)) for name in RELINKING_COUNTS}
         seconds = time.perf_counter() - started
         verdict = check(instance, routes)
         if not verdict.feasible:

@@ -48,6 +48,7 @@ class Run(Search):
         self.initial = initial
         self.history: list[Improvement] = []
         self.thresholds: list[int] = []
+        self.relinking_bests = 0
         self._on_best = on_best
         per_node = _FOR_A_FLEET if is_fleet(self.problem) else _FINISHING_SECONDS_PER_NODE
         self._finishing_seconds = per_node * self.problem.size

@@ -26,7 +26,8 @@ def test_the_pool_keeps_the_best_distinct_solutions():
 def test_the_defaults_are_the_papers():
     parameters = msvrp.solve(random_instance(5), "guided-ms", iterations=1).settings["parameters"]
     paper = {"N_cw": 100, "E_min": 2, "E_max": 3, "eta_pr": 0.4, "M": 4000}
-    assert parameters == paper | {"relinking": True, "guidance": "cumulative"}
+    ours = {"relinking": True, "guidance": "cumulative", "acceptance": "improving"}
+    assert parameters == paper | ours
 
 
 def test_ms_restarts_after_theta_idle_iterations_and_keeps_its_best():
@@ -65,9 +66,51 @@ def test_relinking_finds_a_solution_that_beats_both_parents():
     assert search.pool.members[0].cost < 0.95 * best_parent
 
 
+def test_new_bests_from_relinking_are_counted_apart_from_entries_to_the_pool():
+    instance = random_instance(30)
+    run = Run(Encoding(instance), StopRules())
+    search = MultipleSearch(run, MsParameters(), Restarts(100))
+    for seed in range(2):
+        search.pool.update(run.encoding.encode(random_routes(instance, seed)))
+    search.split_path_relinking()
+    assert (run.relinking_successes > 0, run.relinking_bests) == (True, 0)
+
+    # Now without the savings solution to beat.
+    search.run = run = Run(run.encoding, StopRules())
+    run.offer(search.pool.members[0])
+    for _ in range(20):
+        search.split_path_relinking()
+    assert 0 < run.relinking_bests == len(run.history) - 1 < run.relinking_successes
+
+
+def pools_over_time(**parameters):
+    run = Run(Encoding(random_instance(60)), StopRules())
+    search = MultipleSearch(run, MsParameters(**parameters), Restarts(1000))
+    search.generating_initial_solutions()
+    for _ in range(90):
+        search.iterate()
+        yield run.best.rank[1], [member.cost for member in search.pool.members]
+
+
+def test_only_the_papers_acceptance_lets_the_best_member_go():
+    assert all(best == pool[0] for best, pool in pools_over_time())
+    pools = list(pools_over_time(acceptance="paper"))
+    assert all(best <= pool[0] for best, pool in pools)
+    assert sum(best < pool[0] for best, pool in pools) > 30
+
+
+@pytest.mark.parametrize("relinking", [True, False])
+def test_under_the_papers_acceptance_the_pool_stays_sorted_distinct_and_in_size(relinking):
+    pools = [pool for _, pool in pools_over_time(acceptance="paper", relinking=relinking)]
+    assert all(pool == sorted(set(pool)) for pool in pools[5:])
+    assert {len(pool) for pool in pools[5:]} == {3 if relinking else 2}
+
+
 @pytest.mark.parametrize("sizes", [{"E_min": 1, "E_max": 1}, {"E_min": 5, "E_max": 8, "N_cw": 1}])
-def test_other_pool_sizes_improve_on_the_start(sizes):
-    result = msvrp.solve(random_instance(80), "ms", iterations=50, parameters=sizes)
+@pytest.mark.parametrize("acceptance", ["improving", "paper"])
+def test_other_pool_sizes_improve_on_the_start(sizes, acceptance):
+    parameters = sizes | {"acceptance": acceptance}
+    result = msvrp.solve(random_instance(80), "ms", iterations=50, parameters=parameters)
     assert result.cost < result.history[0].cost
 
 

@@ -88,7 +88,8 @@ def test_rows_of_format_1_are_kept(cli, runs, folder, encoding):
     (folder / "out/runs.csv").write_text(RUNS_V1, encoding=encoding, newline="\r\n")
     assert cli("bench b.yaml").status == 0
     [stored] = csv.DictReader(RUNS_V1.splitlines())
-    assert runs()[0] == stored | {"threshold": "", "history": "", "format_version": "2"}
+    added = ("threshold", "history", "relinkings", "relinking_successes", "relinking_bests")
+    assert runs()[0] == stored | dict.fromkeys(added, "") | {"format_version": "3"}
 
 
 def test_a_header_in_capitals_is_understood(cli, runs, folder):

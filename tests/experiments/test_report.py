@@ -1,4 +1,5 @@
 import re
+from itertools import zip_longest
 from pathlib import Path
 
 import pytest
@@ -7,8 +8,9 @@ import yaml
 from msvrp.config.bench import load_batch
 from msvrp.domain.result import Improvement
 from msvrp.experiments.batch_report import mean_gap_over_time
-from msvrp.experiments.runs_file import format_history, history_of, open_runs
+from msvrp.experiments.runs_file import RELINKING_COUNTS, format_history, history_of, open_runs
 from msvrp.experiments.significance import compare, comparison_table, holm
+from msvrp.experiments.summary import relinking_table
 from tests.support import SMALL_VRP
 
 CONTROLLED = """\
@@ -43,7 +45,21 @@ def test_the_test_is_paired_one_tailed_and_drops_ties():
     assert (better.p_value, better.effect) == pytest.approx((2 / 32, 13 / 15))
     assert (worse.p_value, worse.effect) == pytest.approx((31 / 32, -13 / 15))
     line = comparison_table(rows, [("a", "b"), ("b", "a")])[1]
-    assert line == ["a beats b", "4/1/1", "-2.167", "+0.87", "0.0625", "0.125", "no"]
+    # The differences have a standard error of 0.94575, and t is 2.5706 at five degrees of freedom.
+    assert line[:4] == ["a beats b", "4/1/1", "-2.167", "-4.598 to +0.264"]
+    assert line[4:] == ["+0.87", "0.0625", "0.125", "no"]
+
+
+def test_one_instance_gives_no_interval():
+    assert comparison_table(rows_of("a", [100]) + rows_of("b", [110]), [("a", "b")])[1][3] == "-"
+
+
+def test_relinking_is_summed_for_the_algorithms_that_do_it():
+    counts = [("a", "1000", "20", "1"), ("a", "500", "5", "0"), ("b", "0", "0", "0"), "c"]
+    rows = [
+        dict(zip_longest(("algorithm", *RELINKING_COUNTS), row, fillvalue="")) for row in counts
+    ]
+    assert relinking_table(rows, "abc")[1:] == [["a", "1,500", "25", "1"]]
 
 
 def test_equal_or_missing_results_prove_nothing():

@@ -20,9 +20,12 @@ class ElitePool:
     def cost_to_beat(self) -> int:
         return self.members[-1].cost if len(self.members) == self.max_size else _ANY_COST
 
+    def has_twin(self, solution: Solution) -> bool:
+        return any(member.rank == solution.rank for member in self.members)
+
     def update(self, solution: Solution) -> bool:
         """UpdateEliteSet: add until full, then replace the worst. Returns whether it entered."""
-        if any(member.rank == solution.rank for member in self.members):
+        if self.has_twin(solution):
             return False
         self.members.append(solution)
         self.sort()

@@ -18,6 +18,7 @@ from msvrp.settings import PositiveCount, Settings, Switch, described
 PoolSize = Annotated[int, described("a whole number from 1 to 100", ge=1, le=100)]
 SavingsNeighbours = Annotated[int, described("a whole number from 1 to 1000", ge=1, le=1000)]
 PoolGuidance = Literal["cumulative", "running", "latest"]
+Acceptance = Literal["improving", "paper"]
 
 # What the paper leaves open. docs/paper.md gives the reasons.
 FIRST_NEIGHBOURS = 10
@@ -35,6 +36,7 @@ class _SharedParameters(Settings, frozen=True, kw_only=True):
     E_max: PoolSize = 3
     eta_pr: Annotated[float, described("a number above 0 and at most 1", gt=0, le=1)] = 0.4
     relinking: Switch = True
+    acceptance: Annotated[Acceptance, described("improving or paper")] = "improving"
 
     def __post_init__(self) -> None:
         if self.E_min > self.E_max:
@@ -88,7 +90,10 @@ class MultipleSearch:
 
     def iterate(self) -> None:
         self.run.iterations += 1
-        self.neighborhood_search()
+        if self.parameters.acceptance == "paper":
+            self.neighborhood_search()
+        else:
+            self.improving_search()
         if self.parameters.relinking and self.run.iterations % self.relinking_period == 0:
             self.split_path_relinking()
         self.elite_set_management()
@@ -112,6 +117,23 @@ class MultipleSearch:
             self.run.thresholds.append(self.restarts.threshold)
 
     def neighborhood_search(self) -> None:
+        """The best member leaves the pool, and what becomes of it enters, however bad."""
+        pool = self.pool
+        for _ in range(self.parameters.E_min if pool.members else 0):
+            solution = pool.members.pop(0)
+            self.destroy_repair_tour(solution, self.idle > STALLED_AFTER)
+            self.local_search_improvement(solution)
+            # A twin of a member cannot enter, but the paper's pool never falls below E_min.
+            if pool.has_twin(solution) and len(pool.members) < self.parameters.E_min:
+                solution.rollback()
+                pool.members.insert(0, solution)
+            else:
+                solution.commit()
+                self.run.offer(solution)
+                pool.update(solution)
+
+    def improving_search(self) -> None:
+        """In place of the listing's: a member changes only if that is no worse, or nearly so."""
         stalled = self.idle > STALLED_AFTER
         for solution in self.pool.members[: self.parameters.E_min]:
             acceptable = solution.rank
@@ -159,6 +181,7 @@ class MultipleSearch:
             solution = self.path.advance(self.pool.cost_to_beat)
             if solution is not None and self.pool.update(solution):
                 self.run.relinking_successes += 1
+                self.run.relinking_bests += solution.rank < self.run.best.rank
                 self.run.offer(solution)
 
     def elite_set_management(self) -> None:

@@ -63,6 +63,7 @@ def format_json(result: Result) -> str:
         "thresholds": result.thresholds,
         "relinkings": result.relinkings,
         "relinking_successes": result.relinking_successes,
+        "relinking_bests": result.relinking_bests,
         "history": [
             step._replace(seconds=round(step.seconds, 4))._asdict() for step in result.history
         ],
