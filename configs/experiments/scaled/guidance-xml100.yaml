@@ -1,20 +1,16 @@
-# Guided-MS against MS and the control, and its three forms. Scaled down to minutes.
-# Both thresholds are divided by 20.
+# Guided-MS against MS and the control, with the paper's own thresholds, on fewer instances.
+# The guided thresholds are near 10,000, 20,000 and 30,000, so this budget holds about three restarts.
 instances: $MSVRP_XML100
 only: ../xml100.txt
 algorithms:
-  - {algorithm: guided-ms, parameters: {M: 200}}
-  - {algorithm: ms, parameters: {theta: 150}}
+  - guided-ms
+  - ms
   - {label: control, algorithm: ms, theta_from: guided-ms}
-  - {label: running, algorithm: guided-ms, parameters: {M: 200, guidance: running}}
-  - {label: latest, algorithm: guided-ms, parameters: {M: 200, guidance: latest}}
 comparisons:
   - [guided-ms, ms]
   - [guided-ms, control]
-  - [running, guided-ms]
-  - [latest, guided-ms]
-sample: 100
-iterations: 2000
-seeds: 1
+sample: 12
+iterations: 70000
+seeds: 3
 jobs: 2
 output: out/guidance-xml100

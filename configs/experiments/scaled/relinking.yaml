@@ -1,10 +1,17 @@
-# MS with relinking against MS without. Scaled down to minutes.
+# MS with relinking and without, under the paper's acceptance and under ours. Scaled down to minutes.
 instances: $MSVRP_XML100
 only: ../xml100.txt
 algorithms:
-  - ms
-  - {label: no-relinking, algorithm: ms, parameters: {relinking: false}}
-time_limit: 0.5
-seeds: 1
+  - {label: paper, algorithm: ms, parameters: {acceptance: paper}}
+  - {label: paper-no-relinking, algorithm: ms, parameters: {acceptance: paper, relinking: false}}
+  - {label: improving, algorithm: ms}
+  - {label: improving-no-relinking, algorithm: ms, parameters: {relinking: false}}
+comparisons:
+  - [paper, paper-no-relinking]
+  - [improving, improving-no-relinking]
+  - [improving, paper]
+sample: 40
+time_limit: 2
+seeds: 3
 jobs: 2
 output: out/relinking
