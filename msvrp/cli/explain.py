@@ -11,36 +11,41 @@ from msvrp.cli.options import given, instance_options, json_option
 from msvrp.cli.progress import Notices
 from msvrp.cli.terminal import say
 from msvrp.domain.check import check
+from msvrp.domain.instance import Instance, node_name
 from msvrp.errors import InfeasibleError, InputError
 from msvrp.io.files import ensure_writable, write_atomically
 from msvrp.io.instance_file import read_with
 from msvrp.io.read_options import ReadOptions
 from msvrp.io.solution_file import read_routes
 from msvrp.learning import explanation
+from msvrp.learning.arcs.judging import DOUBTFUL_BELOW
 from msvrp.learning.feature_names import MEANINGS
-from msvrp.learning.plots import waterfall_plot
+from msvrp.learning.plots import explanation_plot
 from msvrp.report.outputs import PICTURES
 from msvrp.settings import parse
 
 _SHOWN_EACH_WAY = 5
+_SHOWN_ARCS = 10
 
 
 @click.command()
 @click.argument("instance_path", metavar="INSTANCE", type=Path)
 @click.argument("solution_path", metavar="SOLUTION", type=Path)
 @click.option("--model", metavar="FILE", type=Path, help="One that train wrote, in place of ours.")
-@click.option("--output", "-o", metavar="FILE", type=Path, help="A waterfall plot: .png or .svg.")
+@click.option("--arc-model", metavar="FILE", type=Path, help="The same for the model of arcs.")
+@click.option("--output", "-o", metavar="FILE", type=Path, help="A plot of both: .png or .svg.")
 @instance_options
 @json_option
 def explain(
     instance_path: Path,
     solution_path: Path,
     model: Path | None,
+    arc_model: Path | None,
     output: Path | None,
     as_json: bool,
     **flags: Any,
 ) -> None:
-    """Say how much a solution looks like an optimal one, and why."""
+    """Say which arcs of a solution look wrong, and how much it looks like an optimal one."""
     with Notices() as notices:
         instance = read_with(instance_path, parse(ReadOptions, given(flags)), notices.reading)
         routes = read_routes(solution_path, instance)
@@ -52,16 +57,38 @@ def explain(
             if output.suffix.lower() not in PICTURES:
                 raise InputError(f"{output}: the plot's name must end in {' or '.join(PICTURES)}")
             ensure_writable(output, [instance_path, solution_path])
-        found = explanation.explain(instance, routes, model)
-    say(json.dumps(asdict(found)) if as_json else _in_words(found))
+        found = explanation.explain(instance, routes, model, arc_model=arc_model)
+    say(
+        json.dumps(asdict(found))
+        if as_json
+        else f"{_of_arcs(instance, found)}\n\n{_of_whole(found)}"
+    )
     if output is not None:
-        write_atomically(output, waterfall_plot(found, output.suffix.lower()[1:]))
+        write_atomically(
+            output, explanation_plot(instance, routes, found, output.suffix.lower()[1:])
+        )
         say(f"\nwrote {output}", err=as_json)
 
 
-def _in_words(found: explanation.Explanation) -> str:
+def _of_arcs(instance: Instance, found: explanation.Explanation) -> str:
+    arcs = found.doubtful_arcs
     lines = [
-        f"probability that this solution is optimal, by its looks: {found.probability:.1%}",
+        f"arcs that look wrong: {len(arcs):,}",
+        f"optimal solutions hold under {DOUBTFUL_BELOW:.0%} of such arcs, but most have a few",
+    ]
+    lines += [
+        f"  {chance:5.1%}  {node_name(instance, start)} to {node_name(instance, end)}"
+        for start, end, chance in arcs[:_SHOWN_ARCS]
+    ]
+    if len(arcs) > _SHOWN_ARCS:
+        lines.append(f"  and {len(arcs) - _SHOWN_ARCS:,} more; --json lists all")
+    return "\n".join(lines if arcs else lines[:1])
+
+
+def _of_whole(found: explanation.Explanation) -> str:
+    lines = [
+        f"looks like an optimal solution, rather than a rough one: {found.probability:.1%}",
+        "that is no estimate of the gap, and hardly tells good solutions apart",
         f"log-odds {found.log_odds:+.3f}, from a base value of {found.base_value:+.3f}",
     ]
     for heading, sign in (("pushed up by", 1), ("pushed down by", -1)):

@@ -27,6 +27,7 @@ class Provenance:
     source: str
     credit: str
     iterations: int
+    runs: int
     seed: int
     skipped: Mapping[str, int]
 
@@ -35,6 +36,16 @@ def summary_json(study: Study, provenance: Provenance) -> str:
     document = {
         "format": "msvrp-shap-summary",
         "format_version": 1,
+        **_findings(study),
+        "equal_route_counts": study.equal_counts and _findings(study.equal_counts),
+        **asdict(provenance),
+        "versions": versions(),
+    }
+    return json.dumps(document, indent=1) + "\n"
+
+
+def _findings(study: Study) -> dict[str, object]:
+    return {
         "base_value": study.base_value,
         "ranking": list(study.importances),
         "features": {
@@ -52,10 +63,7 @@ def summary_json(study: Study, provenance: Provenance) -> str:
         "instances": len(study.data.gaps),
         "test_instances": len(study.test.gaps),
         "gap_percentiles": _gap_percentiles(study),
-        **asdict(provenance),
-        "versions": _versions(),
     }
-    return json.dumps(document, indent=1) + "\n"
 
 
 def classifier_table(study: Study) -> Table:
@@ -83,30 +91,26 @@ def model_card(study: Study, provenance: Provenance) -> str:
     skipped = "; ".join(f"{reason}, {count:,}" for reason, count in provenance.skipped.items())
     percentiles = _gap_percentiles(study)
     gaps = [["Percentile", *percentiles], ["Gap, %", *(f"{g:.3f}" for g in percentiles.values())]]
-    ranking = [["Rank", "Feature", "Meaning", "Mean abs. SHAP", "ANOVA F", "Impurity"]] + [
-        [str(rank), name, MEANINGS[name], f"{shap:.4f}", f"{f:.1f}", f"{gain:.4f}"]
-        for rank, (name, (shap, f, gain)) in enumerate(study.importances.items(), 1)
-    ]
-    rank_of = {name: rank for rank, name in enumerate(study.importances, 1)}
-    versions = ", ".join(f"{name} {number}" for name, number in _versions().items())
+    runs = f"{provenance.runs} runs" if provenance.runs > 1 else "a run"
+    libraries = ", ".join(f"{name} {number}" for name, number in versions().items())
     return f"""\
 # Model card: `gradient_boosting.joblib`
 
 It tells an optimal CVRP solution from a near-optimal one by 31 features, after Herdianto, Billot,
-Lucas and Sevaux (doi:10.1016/j.ejor.2025.12.029). This command wrote every file in this folder:
+Lucas and Sevaux (doi:10.1016/j.ejor.2025.12.029). This command wrote it and this card:
 
 ```sh
 {provenance.command}
 ```
 
-Seed {provenance.seed}; {versions}.
+Seed {provenance.seed}; {libraries}.
 
 ## Data
 
 `{provenance.source}`. {provenance.credit}
 
 Each of {used:,} instances gives two rows of `features.csv`. Label 1 is its reference solution.
-Label 0 is the best strictly worse solution that `mns-ts` met in {provenance.iterations:,}
+Label 0 is the best strictly worse solution that `mns-ts` met in {runs} of {provenance.iterations:,}
 iterations. Instances skipped: {skipped or "none"}.
 The mean gap of label 0 is {study.data.gaps.mean():.3f}%.
 
@@ -133,16 +137,20 @@ those are from optimal, as the model's own show:
 
 {markdown_table(band_table(study))}
 
+## Pairs with equally many routes
+
+{_of_equal_counts(study)}
+
 ## Features
 
-The paper ranks S19 and S20 first. Here they rank {rank_of["S19"]} and {rank_of["S20"]}. SHAP
-values are in log-odds, on the test part.
+The paper ranks S19 and S20 first. Here they rank {study.rank_of("S19")} and \
+{study.rank_of("S20")}. SHAP values are in log-odds, on the test part.
 
 ![SHAP importance and beeswarm](shap_summary.png)
 ![Dependence of S07 with S19, and of S20 with S18](shap_dependence.png)
 ![SHAP, ANOVA F and impurity importance](importance.png)
 
-{markdown_table(ranking)}
+{markdown_table(_ranking(study))}
 
 ## Limits
 
@@ -151,6 +159,31 @@ values are in log-odds, on the test part.
 - Many features carry the units of distance and demand. They mean little at another size or scale.
 - SHAP values describe the model. Changing a feature does not make routes cheaper.
 """
+
+
+def _of_equal_counts(study: Study) -> str:
+    alike = study.equal_counts
+    if alike is None:
+        return "There are too few to learn from."
+    return f"""\
+A spare route alone lowers S19, how full the vehicles are. So all was done again without the pairs
+that differ in their number of routes. That leaves {len(alike.data.gaps):,} instances, with a mean
+gap of {alike.data.gaps.mean():.3f}%. S19 and S20 then rank {alike.rank_of("S19")} and \
+{alike.rank_of("S20")}. This second model is not kept.
+
+{markdown_table([row[:-1] for row in classifier_table(alike)])}
+
+{markdown_table(band_table(alike))}"""
+
+
+def _ranking(study: Study) -> Table:
+    alike = study.equal_counts
+    measures = ["Mean abs. SHAP", "ANOVA F", "Impurity"]
+    table = [["Rank", "With equal counts", "Feature", "Meaning", *measures]]
+    for rank, (name, (shap, f, gain)) in enumerate(study.importances.items(), 1):
+        ranks = [str(rank), str(alike.rank_of(name)) if alike else "-"]
+        table.append([*ranks, name, MEANINGS[name], f"{shap:.4f}", f"{f:.1f}", f"{gain:.4f}"])
+    return table
 
 
 def _band_name(band: Band) -> str:
@@ -164,9 +197,9 @@ def _gap_percentiles(study: Study) -> dict[str, float]:
     return dict(zip(map(str, _PERCENTILES), gaps, strict=True))
 
 
-def _versions() -> dict[str, str]:
-    versions = {"msvrp": __version__, "Python": platform.python_version()}
+def versions() -> dict[str, str]:
+    found = {"msvrp": __version__, "Python": platform.python_version()}
     for library in _LIBRARIES:
         with suppress(PackageNotFoundError):
-            versions[library] = version(library)
-    return versions
+            found[library] = version(library)
+    return found

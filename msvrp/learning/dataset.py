@@ -4,24 +4,22 @@ import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
+from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from msvrp.domain.check import check, costs_agree
 from msvrp.domain.distances import Floats, Rounding
 from msvrp.domain.instance import Instance
 from msvrp.domain.result import Result, gap_percent
 from msvrp.domain.routes import Routes
 from msvrp.errors import InfeasibleError, InputError
 from msvrp.io.ledger import Ledger, LedgerFormat, Row
-from msvrp.io.solution_file import parse_solution
-from msvrp.io.text import decode_text
-from msvrp.io.vrplib.instance import parse_vrplib
 from msvrp.learning.extraction import features
 from msvrp.learning.feature_names import NAMES
-from msvrp.learning.references import Reference
+from msvrp.learning.references import Reference, Unusable
 from msvrp.solver import solve
 
 _FORMAT = LedgerFormat(
@@ -32,76 +30,55 @@ _FORMAT = LedgerFormat(
 )
 # Costs that differ by less than this share are the same, but for rounding.
 _SAME_COST = 1e-9
+# So that each fold, and the test part, has a few.
+INSTANCES_PER_FOLD = 4
 
 
 @dataclass(frozen=True)
 class Sampler:
-    """How the near-optimal solutions are made."""
+    """How the near-optimal solutions are made: each is the best of some runs of MNS-TS."""
 
     iterations: int
     seed: int
     rounding: Rounding | None
+    runs: int = 1
 
     def digest(self, reference: Reference) -> str:
         given = (self.iterations, self.seed, self.rounding, reference.instance, reference.solution)
-        return hashlib.sha256(repr(given).encode()).hexdigest()[:8]
+        # A single run is not named, so that files from before there were several still resume.
+        text = repr(given) + (str(self.runs) if self.runs > 1 else "")
+        return hashlib.sha256(text.encode()).hexdigest()[:8]
 
     def rows(self, reference: Reference) -> list[Row]:
         known = {"instance": reference.name, "digest": self.digest(reference)}
         try:
             return [known | row for row in self._pair(reference)]
-        except _Skip as skip:
+        except Unusable as skip:
             return [known | {"skipped": skip.args[0], "cause": " ".join(skip.args[1:])}]
         except (InputError, InfeasibleError) as error:
             return [known | {"skipped": "unusable instance", "cause": str(error)}]
 
     def _pair(self, reference: Reference) -> list[Row]:
-        name = f"{reference.name}.vrp"
-        overrides = {"rounding": self.rounding} if self.rounding else {}
-        instance = parse_vrplib(name, decode_text(name, reference.instance), overrides)
-        optimal, optimum = _checked_solution(reference, instance)
+        instance, optimal, optimum = reference.solved(self.rounding)
         positive = _row(instance, optimal, label=1, gap=0)
-        worse: list[Result] = []
-
-        def keep_while_worse(best: Result) -> bool:
-            if best.cost < optimum * (1 - _SAME_COST):
-                raise _Skip("reference not optimal", f"routes of cost {best.cost:.12g} exist")
-            if best.cost > optimum * (1 + _SAME_COST):
-                worse[:] = [best]
-            return not worse or worse[0] is not best
-
-        solve(
-            instance,
-            "mns-ts",
-            iterations=self.iterations,
-            seed=self.seed,
-            callback=keep_while_worse,
-        )
+        seeds = range(self.seed * self.runs, (self.seed + 1) * self.runs)
+        worse = [found for seed in seeds for found in self._worse(instance, optimum, seed)]
         if not worse or not optimum:
-            raise _Skip("no worse solution")
-        gap = gap_percent(worse[0].cost, optimum)
-        return [positive, _row(instance, worse[0].routes, label=0, gap=gap)]
+            raise Unusable("no worse solution")
+        best = min(worse, key=attrgetter("cost"))
+        return [positive, _row(instance, best.routes, label=0, gap=gap_percent(best.cost, optimum))]
 
-
-class _Skip(Exception):
-    """The kind of reason, and then its detail."""
-
-
-def _checked_solution(reference: Reference, instance: Instance) -> tuple[Routes, float]:
-    if reference.solution is None:
-        raise _Skip("no reference solution")
-    name = f"{reference.name}.sol"
-    try:
-        stored = parse_solution(name, decode_text(name, reference.solution))
-    except InputError as error:
-        raise _Skip("invalid reference solution", str(error)) from None
-    verdict = check(instance, stored.routes)
-    if not verdict.feasible:
-        raise _Skip("invalid reference solution", verdict.violations[0])
-    if stored.cost is not None and not costs_agree(stored.cost, verdict.cost):
-        detail = f"it states {stored.cost:.12g}, but its routes cost {verdict.cost:.12g}"
-        raise _Skip("invalid reference solution", detail)
-    return stored.routes, verdict.cost
+    def _worse(self, instance: Instance, optimum: float, seed: int) -> list[Result]:
+        """The last new best of a run that is dearer than the optimum, if there is one."""
+        search = partial(solve, instance, "mns-ts", iterations=self.iterations, seed=seed % 2**63)
+        bests = [search()]
+        # Few runs get this far, and a callback at each new best would slow them all.
+        if bests[0].cost <= optimum * (1 + _SAME_COST):
+            if bests[0].cost < optimum * (1 - _SAME_COST):
+                cause = f"routes of cost {bests[0].cost:.12g} exist"
+                raise Unusable("reference not optimal", cause)
+            search(callback=bests.append)
+        return [best for best in bests if best.cost > optimum * (1 + _SAME_COST)][-1:]
 
 
 def _row(instance: Instance, routes: Routes, *, label: int, gap: float) -> Row:
@@ -124,6 +101,11 @@ class Dataset:
     @property
     def groups(self) -> NDArray[np.int64]:
         return np.repeat(np.arange(len(self.gaps)), 2)
+
+    def with_equal_route_counts(self) -> "Dataset":
+        """S19 is the total demand over that of all routes if full, so it tells their number."""
+        filling = self.table[:, NAMES.index("S19")]
+        return self.of_instances(np.flatnonzero(np.isclose(filling[::2], filling[1::2], 1e-6, 0)))
 
     def of_instances(self, chosen: NDArray[np.int64]) -> "Dataset":
         pairs = self.table.reshape(len(self.gaps), 2, -1)[chosen]
@@ -152,7 +134,7 @@ class Collection:
             if any(row["digest"] != sampler.digest(reference) for row in rows):
                 raise InputError(
                     f"{self.ledger.path}: {reference.name} was done with other files, iterations, "
-                    "seed or rounding; choose another output"
+                    "seed, runs or rounding; choose another output"
                 )
         self._put_in_order()
         self.pending = [reference for reference in references if reference.name not in self._rows]

@@ -1,7 +1,6 @@
-"""Why the model takes a solution for optimal, or not."""
+"""Why the models take a solution for optimal, or not, and which of its arcs look wrong."""
 
 import logging
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -12,10 +11,11 @@ from msvrp.domain.instance import Instance
 from msvrp.domain.routes import as_routes
 from msvrp.errors import InfeasibleError
 from msvrp.io.text import PathLike
+from msvrp.learning.arcs.judging import DoubtfulArc, doubtful_arcs
 from msvrp.learning.extraction import features
 from msvrp.learning.feature_names import MEANINGS
 from msvrp.learning.model import Model
-from msvrp.learning.model_file import model_at
+from msvrp.learning.model_file import OF_ARCS, model_at
 
 logger = logging.getLogger(__name__)
 
@@ -28,10 +28,13 @@ class Explanation:
     """`base_value` plus the sum of `shap_values` is `log_odds`.
 
     Attributes:
-        probability: That the solution is optimal, if it is as likely to be as not beforehand.
+        probability: That the solution is optimal and not one of MNS-TS, at even odds beforehand.
+            It says little of solutions that are nearly optimal.
         shap_values: What each feature adds to the log-odds.
         features: The features' values.
         warnings: Reasons to distrust the answer.
+        doubtful_arcs: `(start, end, probability)` for the pairs of consecutive rows that optimal
+            solutions seldom hold, the least likely first. These hold at any size.
     """
 
     probability: float
@@ -40,17 +43,23 @@ class Explanation:
     shap_values: dict[str, float] = field(repr=False)
     features: dict[str, float] = field(repr=False)
     warnings: list[str]
+    doubtful_arcs: tuple[DoubtfulArc, ...] = field(default=(), repr=False)
 
 
 def explain(
-    instance: Instance, routes: Iterable[Iterable[int]], model: PathLike | None = None
+    instance: Instance,
+    routes: Iterable[Iterable[int]],
+    model: PathLike | None = None,
+    *,
+    arc_model: PathLike | None = None,
 ) -> Explanation:
     """How much feasible routes look like optimal ones, and why.
 
     Args:
         model: A file that `msvrp train` wrote, in place of the one that is shipped.
+        arc_model: The same for the model of arcs.
     """
-    trees = model_at(model)
+    trees, of_arcs = model_at(model), model_at(arc_model, OF_ARCS)
     routes = as_routes(routes)
     values = features(instance, routes)
     for violation in check(instance, routes).violations[:1]:
@@ -61,12 +70,13 @@ def explain(
     for warning in warnings:
         logger.warning("%s", warning)
     return Explanation(
-        probability=(1 + math.tanh(log_odds / 2)) / 2,
+        probability=float(trees.probabilities(row)[0]),
         log_odds=log_odds,
         base_value=base_value,
         shap_values=dict(zip(values, shap_values[0].tolist(), strict=True)),
         features=values,
         warnings=warnings,
+        doubtful_arcs=doubtful_arcs(instance, routes, of_arcs),
     )
 
 

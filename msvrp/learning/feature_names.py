@@ -35,3 +35,26 @@ MEANINGS = {
 }
 NAMES = tuple(MEANINGS)
 GEOMETRIC = ("I08", "I09", "S01", "S02", "S03", "S04", "S16")
+
+# Of an arc between two customers, in the order of core/spatial/arc_features.pyx. Where each end has
+# a value, there is the lower and the higher. An end's spacing is the mean way to its six nearest.
+ARC_MEANINGS = {
+    "rank_low": "rank of one end among the other's nearest, the lower",
+    "rank_high": "rank of one end among the other's nearest, the higher",
+    "length_low": "length over an end's spacing, the lower",
+    "length_high": "length over an end's spacing, the higher",
+    "choice_low": "length over an end's way to its second nearest, the lower",
+    "choice_high": "length over an end's way to its second nearest, the higher",
+    "onward_low": "how straight it leads on to an end's nearest other customer, the lower",
+    "onward_high": "how straight it leads on to an end's nearest other customer, the higher",
+    "bypass": "least detour by way of a third customer, over the length",
+    "between": "customers that are nearer to both ends than those are to each other",
+    "radial": "how directly it points at the depot",
+    "nearness": "length over both ends' ways to the depot",
+    "load": "both demands over the capacity",
+    "demand_low": "an end's demand over the mean one, the lower",
+    "demand_high": "an end's demand over the mean one, the higher",
+    "route_size": "capacity over the mean demand",
+}
+# The first so many tell no more than how near the ends are.
+BY_DISTANCE_ALONE = 4

@@ -1,17 +1,21 @@
 """A boosted classifier as plain numbers, so that no library's version changes its predictions."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import msgspec
 import numpy as np
+from numpy.typing import NDArray
 
+from msvrp.core.support.forest import Forest
 from msvrp.domain.distances import Floats
 from msvrp.learning.feature_names import NAMES
 
+Features = NDArray[np.floating[Any]]
+
 _LEAF = -1
-_NODE_FIELDS = ("children_left", "children_right", "features", "thresholds", "values")
 
 
 class Tree(msgspec.Struct, frozen=True):
@@ -30,7 +34,7 @@ class Tree(msgspec.Struct, frozen=True):
             raise ValueError("a tree's lists differ in length")
         nodes = zip(self.children_left, self.children_right, self.features, strict=True)
         for node, (left, right, feature) in enumerate(nodes):
-            is_fork = node < left < size and node < right < size and 0 <= feature < len(NAMES)
+            is_fork = node < left < size and node < right < size and feature >= 0
             if not is_fork and not left == right == _LEAF:
                 raise ValueError(f"node {node} of a tree is neither a fork nor a leaf")
         children = [node for node in self.children_left + self.children_right if node != _LEAF]
@@ -39,18 +43,6 @@ class Tree(msgspec.Struct, frozen=True):
         finite = np.isfinite([self.thresholds, self.values, self.node_sample_weight]).all()
         if not finite or min(self.node_sample_weight) <= 0:
             raise ValueError("a tree has a number out of range")
-
-    def predict(self, table: Floats) -> Floats:
-        left, right, features, thresholds, values = (
-            np.array(getattr(self, name)) for name in _NODE_FIELDS
-        )
-        rows, nodes = np.arange(len(table)), np.zeros(len(table), dtype=np.intp)
-        while (forks := rows[left[nodes] != _LEAF]).size:
-            at = nodes[forks]
-            goes_left = table[forks, features[at]] <= thresholds[at]
-            nodes[forks] = np.where(goes_left, left[at], right[at])
-        leaves: Floats = values[nodes]
-        return leaves
 
 
 @dataclass(frozen=True)
@@ -68,14 +60,16 @@ class Model:
     impurities: list[list[float]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        if tuple(self.ranges) != NAMES or not self.trees:
-            raise ValueError("it needs trees, and the features I01 to S22 in order")
+        if not self.trees:
+            raise ValueError("it needs trees")
+        if max(max(tree.features) for tree in self.trees) >= len(self.ranges):
+            raise ValueError("a tree asks for a feature that the model lacks")
         sizes = [len(tree.values) for tree in self.trees]
         if self.impurities and list(map(len, self.impurities)) != sizes:
             raise ValueError("it needs an impurity for each node")
 
     @classmethod
-    def from_classifier(cls, classifier: Any, table: Floats) -> "Model":
+    def from_classifier(cls, classifier: Any, table: Features) -> "Model":
         """Of a GradientBoostingClassifier that was fitted to that table."""
         fitted = [stage.tree_ for stage in classifier.estimators_[:, 0]]
         trees = [
@@ -89,21 +83,51 @@ class Model:
             )
             for tree in fitted
         ]
-        extremes = zip(table.min(axis=0).tolist(), table.max(axis=0).tolist(), strict=True)
-        ranges = dict(zip(NAMES, extremes, strict=True))
-        offset = classifier.decision_function(table[:1]) - cls(0, trees, ranges).log_odds(table[:1])
         impurities = [tree.impurity.tolist() for tree in fitted]
-        return cls(float(offset[0]), trees, ranges, classifier.get_params(), impurities)
+        return replace(cls._like(classifier, trees, table, NAMES), impurities=impurities)
 
-    def log_odds(self, table: Floats) -> Floats:
-        """That each row of features is of an optimal solution."""
-        table = _as_trained(table)
-        return sum((tree.predict(table) for tree in self.trees), np.full(len(table), self.offset))
+    @classmethod
+    def from_histograms(cls, classifier: Any, table: Features, names: Sequence[str]) -> "Model":
+        """Of a HistGradientBoostingClassifier, which has no public way to its trees."""
+        trees = [
+            Tree(
+                np.where(nodes["is_leaf"], _LEAF, nodes["left"].astype(int)).tolist(),
+                np.where(nodes["is_leaf"], _LEAF, nodes["right"].astype(int)).tolist(),
+                nodes["feature_idx"].tolist(),
+                nodes["num_threshold"].tolist(),
+                (nodes["value"] * nodes["is_leaf"]).tolist(),
+                nodes["count"].tolist(),
+            )
+            for nodes in (stage[0].nodes for stage in classifier._predictors)
+        ]
+        return cls._like(classifier, trees, table, names)
 
-    def shap_values(self, table: Floats) -> tuple[float, Floats]:
+    @classmethod
+    def _like(
+        cls, classifier: Any, trees: list[Tree], table: Features, names: Sequence[str]
+    ) -> "Model":
+        extremes = zip(table.min(axis=0).tolist(), table.max(axis=0).tolist(), strict=True)
+        ranges = dict(zip(names, extremes, strict=True))
+        offset = classifier.decision_function(table[:1]) - cls(0, trees, ranges).log_odds(table[:1])
+        return cls(float(offset[0]), trees, ranges, classifier.get_params())
+
+    def log_odds(self, table: Features) -> Floats:
+        """That each row of features is of an optimal solution, or of one of its arcs."""
+        return self._forest.predict(_as_trained(table), self.offset)
+
+    def probabilities(self, table: Features) -> Floats:
+        chances: Floats = (1 + np.tanh(self.log_odds(table) / 2)) / 2
+        return chances
+
+    def shap_values(self, table: Features) -> tuple[float, Floats]:
         """The base value, and what each feature adds to it in each row."""
-        values = self._explainer.shap_values(_as_trained(table), check_additivity=False)
+        rows = _as_trained(table).astype(np.float64)
+        values = self._explainer.shap_values(rows, check_additivity=False)
         return float(np.ravel(self._explainer.expected_value)[0]), values
+
+    @cached_property
+    def _forest(self) -> Forest:
+        return Forest([msgspec.structs.astuple(tree)[:5] for tree in self.trees])
 
     @cached_property
     def _explainer(self) -> Any:
@@ -120,7 +144,7 @@ class Model:
         return TreeExplainer({"trees": trees, "base_offset": self.offset})
 
 
-def _as_trained(table: Floats) -> Floats:
+def _as_trained(table: Features) -> NDArray[np.float32]:
     """scikit-learn's trees see features in single precision."""
     most = float(np.finfo(np.float32).max)
-    return np.clip(table, -most, most).astype(np.float32).astype(np.float64)
+    return np.ascontiguousarray(np.clip(table, -most, most), dtype=np.float32)

@@ -6,12 +6,29 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePath
+from typing import NamedTuple
 
+from msvrp.domain.check import check, costs_agree
+from msvrp.domain.distances import Rounding
+from msvrp.domain.instance import Instance
 from msvrp.domain.limits import MAX_FILE_BYTES
+from msvrp.domain.routes import Routes
 from msvrp.errors import InputError
-from msvrp.io.text import os_reason, read_bytes
+from msvrp.io.solution_file import parse_solution
+from msvrp.io.text import decode_text, os_reason, read_bytes
+from msvrp.io.vrplib.instance import parse_vrplib
 
 _SUFFIXES = (".vrp", ".sol")
+
+
+class Unusable(Exception):
+    """Why a reference is skipped: the kind of reason, and then its detail."""
+
+
+class Solved(NamedTuple):
+    instance: Instance
+    routes: Routes
+    cost: float
 
 
 @dataclass(frozen=True)
@@ -19,6 +36,25 @@ class Reference:
     name: str
     instance: bytes
     solution: bytes | None
+
+    def solved(self, rounding: Rounding | None) -> Solved:
+        """Its instance, and its routes once they are checked."""
+        name, overrides = f"{self.name}.vrp", {"rounding": rounding} if rounding else {}
+        instance = parse_vrplib(name, decode_text(name, self.instance), overrides)
+        if self.solution is None:
+            raise Unusable("no reference solution")
+        name = f"{self.name}.sol"
+        try:
+            stored = parse_solution(name, decode_text(name, self.solution))
+        except InputError as error:
+            raise Unusable("invalid reference solution", str(error)) from None
+        verdict = check(instance, stored.routes)
+        if not verdict.feasible:
+            raise Unusable("invalid reference solution", verdict.violations[0])
+        if stored.cost is not None and not costs_agree(stored.cost, verdict.cost):
+            detail = f"it states {stored.cost:.12g}, but its routes cost {verdict.cost:.12g}"
+            raise Unusable("invalid reference solution", detail)
+        return Solved(instance, stored.routes, verdict.cost)
 
 
 def read_references(source: Path) -> list[Reference]:

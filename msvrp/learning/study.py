@@ -1,9 +1,9 @@
 """From a data set to a model, and all that is measured about it."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from sklearn.feature_selection import f_classif
@@ -17,7 +17,7 @@ from msvrp.learning.classifiers import (
     scores,
     split_by_instance,
 )
-from msvrp.learning.dataset import Dataset
+from msvrp.learning.dataset import INSTANCES_PER_FOLD, Dataset
 from msvrp.learning.feature_names import NAMES
 from msvrp.learning.model import Model
 
@@ -50,11 +50,24 @@ class Study:
     base_value: float
     shap_values: Floats
     importances: dict[str, Importance]  # by SHAP, the greatest first
+    # The same for the pairs whose solutions have equally many routes, if there are enough.
+    equal_counts: "Study | None" = None
+
+    def rank_of(self, feature: str) -> int:
+        return 1 + list(self.importances).index(feature)
 
 
 def study(data: Dataset, *, seed: int, folds: int, most_trees: int, jobs: int) -> Study:
+    classifiers, alike = candidates(seed, most_trees), data.with_equal_route_counts()
+    whole = _study(data, classifiers, seed, folds, jobs)
+    if len(alike.gaps) < INSTANCES_PER_FOLD * folds:
+        return whole
+    return replace(whole, equal_counts=_study(alike, classifiers, seed, folds, jobs))
+
+
+def _study(data: Dataset, classifiers: dict[str, Any], seed: int, folds: int, jobs: int) -> Study:
     training, test = split_by_instance(data, seed)
-    outcomes = compare(candidates(seed, most_trees), training, test, folds, jobs)
+    outcomes = compare(classifiers, training, test, folds, jobs)
     boosting = outcomes[BOOSTING].classifier
     model = Model.from_classifier(boosting, training.table)
     log_odds = model.log_odds(test.table).reshape(-1, 2)

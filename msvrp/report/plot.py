@@ -2,15 +2,18 @@
 
 import io
 import warnings
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from msvrp.domain.geometry import is_on_earth, unwrapped_degrees
+from msvrp.domain.instance import Instance
 from msvrp.domain.result import Result
-from msvrp.domain.routes import path_of
+from msvrp.domain.routes import Routes, path_of
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _MOST_VECTOR_POINTS = 5000
@@ -19,25 +22,47 @@ _MOST_DEPOT_LEGS = 2000
 
 
 def route_plot(result: Result, file_format: str) -> bytes:
+    instance, figure = result.instance, new_figure(8, 8)
+    axes = figure.subplots()
+    draw_routes(axes, instance, result.routes, result.vehicles, unserved=list(result.unserved))
+    title = f"{instance.name[:60]}  {len(result.routes)} routes, cost {result.cost:,.10g}"
+    axes.set_title("".join(filter(str.isprintable, title)).strip(), parse_math=False)
+    return render(figure, file_format, dpi=dots_per_inch(instance))
+
+
+def dots_per_inch(instance: Instance) -> int:
+    """Enough to tell neighbouring routes apart when zoomed in."""
+    return int(np.clip(np.sqrt(len(instance.demands)), 150, 300))
+
+
+def draw_routes(
+    axes: "Axes",
+    instance: Instance,
+    routes: Routes,
+    vehicles: Sequence[int],
+    *,
+    unserved: Sequence[int] = (),
+    marked: Sequence[Sequence[int]] | None = None,
+) -> None:
+    """If arcs are `marked`, the routes are pale, so that those stand out."""
     # Matplotlib takes longer to import than many searches take to run.
     from matplotlib import colormaps
     from matplotlib.collections import LineCollection
 
-    instance = result.instance
     assert instance.coords is not None
     points = unwrapped_degrees(instance) if is_on_earth(instance) else instance.coords
     depot = points[instance.depot]
     palette = np.delete(colormaps["tab10"](np.arange(10)), 7, axis=0)  # grey is for depot legs
-    colours = palette[np.arange(len(result.routes)) % len(palette)]
+    colours = palette[np.arange(len(routes)) % len(palette)]
+    if marked is not None:
+        colours = (1 + colours) / 2
     # Marks shrink as they multiply, so that large instances stay legible.
     weight = float(np.clip(20 / np.sqrt(len(points)), 0.3, 1.5))
     depot_legs = []
-    for route, vehicle in zip(result.routes, result.vehicles, strict=True):
+    for route, vehicle in zip(routes, vehicles, strict=True):
         path = path_of(instance, route, vehicle)
         depot_legs += [points[path[:2]], points[path[-2:]]][: len(path) - len(route)]
 
-    figure = new_figure(8, 8)
-    axes = figure.subplots()
     # As vectors, so many marks would make a file that no viewer opens.
     style: dict[str, Any] = {"rasterized": len(points) > _MOST_VECTOR_POINTS}
     # Thousands of depot legs would merge into a grey fan that hides the routes.
@@ -48,12 +73,15 @@ def route_plot(result: Result, file_format: str) -> bytes:
             depot_legs[::step], colors="0.75", linewidths=weight / 2, alpha=faintness, **style
         )
     )
-    paths = [points[route] for route in result.routes]
+    paths = [points[route] for route in routes]
     axes.add_collection(LineCollection(paths, colors=colours, linewidths=weight, **style))
     # Among so many, a dot adds nothing to a line, and is slow to draw.
     dotted = [path if len(points) <= _MOST_DOTS or len(path) == 1 else path[:0] for path in paths]
-    if result.unserved:
-        axes.plot(*points[list(result.unserved)].T, "x", color="0.4", markersize=4 * weight)
+    if marked:
+        arcs = list(points[np.array(marked)])
+        axes.add_collection(LineCollection(arcs, colors="red", lw=2 * weight, zorder=2, **style))
+    if unserved:
+        axes.plot(*points[list(unserved)].T, "x", color="0.4", markersize=4 * weight)
     if dotted:
         stop_colours = np.repeat(colours, [len(path) for path in dotted], axis=0)
         x, y = np.concatenate(dotted).T
@@ -62,10 +90,6 @@ def route_plot(result: Result, file_format: str) -> bytes:
     # A degree of longitude shrinks toward the poles.
     stretch = 1 / max(0.05, np.cos(np.radians(depot[1]))) if is_on_earth(instance) else 1
     axes.set_aspect(stretch, adjustable="datalim")
-    title = f"{instance.name[:60]}  {len(result.routes)} routes, cost {result.cost:,.10g}"
-    axes.set_title("".join(filter(str.isprintable, title)).strip(), parse_math=False)
-    # Enough pixels to tell neighbouring routes apart when zoomed in.
-    return render(figure, file_format, dpi=int(np.clip(np.sqrt(len(points)), 150, 300)))
 
 
 def new_figure(width: float, height: float) -> "Figure":

@@ -95,7 +95,7 @@ class MakesAFile:
         (pickle.dumps([1]), "no model from msvrp train"),
         (pickle.dumps(stump() | {"format_version": 3}), "format_version is 3"),
         (pickle.dumps(stump(children_left=[0, -1, -1])), "neither a fork nor a leaf"),
-        (pickle.dumps(stump(features=[31, -2, -2])), "neither a fork nor a leaf"),
+        (pickle.dumps(stump(features=[31, -2, -2])), "a feature that the model lacks"),
         (pickle.dumps(stump(values=[0.0])), "differ in length"),
     ],
     ids=["code", "cut off", "other data", "newer", "a loop", "no such feature", "ragged"],

@@ -3,13 +3,14 @@ import json
 import shutil
 import tarfile
 
+import numpy as np
 import pytest
 
 import msvrp
 from msvrp.experiments.generator import Recipe, generate
 from msvrp.io.vrplib.solution import format_sol
 from msvrp.io.vrplib.writer import format_instance
-from msvrp.learning.dataset import Collection, Sampler
+from msvrp.learning.dataset import Collection, Dataset, Sampler
 from msvrp.learning.references import read_references
 from tests.support import SMALL_VRP
 
@@ -63,6 +64,8 @@ def test_train_writes_a_model_that_explains(cli, folder, data):
     assert (summary["instances"], summary["test_instances"], len(summary["ranking"])) == (14, 4, 31)
     card = (folder / "out/model_card.md").read_text()
     assert all(words in card for words in ("Made here.", "msvrp train t.yaml", "scikit-learn 1."))
+    assert summary["equal_route_counts"]["instances"] <= 14
+    assert f"That leaves {summary['equal_route_counts']['instances']} instances" in card
     assert len(list((folder / "out").glob("*.png"))) == 3
     assert cli("explain data/g0.vrp data/g0.sol --model out/gradient_boosting.joblib").status == 0
 
@@ -75,6 +78,26 @@ def test_label_0_is_strictly_worse_even_when_the_search_reaches_the_optimum(data
         ("0", True),
     ] * (len(rows) // 2)
     assert len(rows) > 20
+
+
+def test_label_0_is_the_best_of_the_runs(data, tmp_path):
+    def gaps(name, sampler):
+        rows = csv.DictReader(collected(data, tmp_path / name, sampler=sampler)[1].splitlines())
+        return {row["instance"]: float(row["gap"]) for row in rows if row["label"] == "0"}
+
+    singles = [gaps(str(seed), Sampler(10, seed, None)) for seed in range(3)]
+    best = gaps("best", Sampler(10, 0, None, runs=3))
+    assert best == {name: min(one[name] for one in singles) for name in singles[0]} != singles[0]
+
+
+def test_pairs_with_a_spare_route_are_told_apart():
+    instance = generate(Recipe(customers=30, route_size=6))
+    best, *others = msvrp.solve(instance, iterations=2000).routes
+    spare = [best[:1], best[1:], *others]
+    reordered = [[*best[1:], best[0]], *others]
+    solutions = [[best, *others], spare, [best, *others], reordered]
+    table = np.array([list(msvrp.features(instance, routes).values()) for routes in solutions])
+    assert Dataset(table, np.array([1.0, 2.0])).with_equal_route_counts().gaps.tolist() == [2]
 
 
 def test_the_table_is_the_same_from_an_archive_in_parallel_or_resumed(data, tmp_path):
