@@ -18,7 +18,7 @@ from tests.processes import ENVIRONMENT, fetch, viewing
 from tests.support import SMALL_VRP
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "models/model_card.md"]
+PAGES = [ROOT / "README.md", *sorted([*ROOT.glob("docs/*.md"), *ROOT.glob("models/*.md")])]
 
 
 def examples(page, language):
@@ -117,7 +117,7 @@ def test_the_train_config(folder, configs):
 
 @pytest.mark.parametrize(
     ("command", "patterns"),
-    [("run", ["example", "fleet", "paper"]), ("bench", ["*/**/*"]), ("train", ["train"])],
+    [("run", ["example", "fleet", "paper"]), ("bench", ["*/**/*"]), ("train", ["train*"])],
 )
 def test_the_bundled_configs_follow_the_schemas(cli, command, patterns):
     validator = jsonschema.Draft202012Validator(json.loads(cli(f"schema {command}").out))

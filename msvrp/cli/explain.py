@@ -88,7 +88,9 @@ def _of_arcs(instance: Instance, found: explanation.Explanation) -> str:
 def _of_whole(found: explanation.Explanation) -> str:
     lines = [
         f"looks like an optimal solution, rather than a rough one: {found.probability:.1%}",
-        "that is no estimate of the gap, and hardly tells good solutions apart",
+        "that is unreliable here; see the notice"
+        if found.warnings
+        else "that is no estimate of the gap, and hardly tells good solutions apart",
         f"log-odds {found.log_odds:+.3f}, from a base value of {found.base_value:+.3f}",
     ]
     for heading, sign in (("pushed up by", 1), ("pushed down by", -1)):

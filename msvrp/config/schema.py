@@ -7,7 +7,7 @@ import msgspec
 from msvrp.algorithms import ALGORITHMS, PAPER_PARAMETERS
 from msvrp.config.bench import BenchKeys
 from msvrp.config.run import RunKeys
-from msvrp.config.train import TrainKeys
+from msvrp.config.train import ArcKeys, TrainKeys
 from msvrp.io.read_options import ReadOptions
 from msvrp.settings import DURATION, Settings
 
@@ -22,6 +22,13 @@ def config_schema(command: str) -> Schema:
     keys = schema["properties"]
     if "time_limit" in keys:
         keys["time_limit"]["anyOf"].append({"type": "string", "pattern": f"^{DURATION.pattern}$"})
+    if command == "train":
+        arcs = _of(ArcKeys)
+        schema = {
+            "if": {"properties": {"model": {"const": "arcs"}}, "required": ["model"]},
+            "then": arcs,
+            "else": schema,
+        }
     if command == "run":
         parameters = {name: _of(one.parameter_group) for name, one in ALGORITHMS.items()}
         paper = parameters["guided-ms"]["properties"]

@@ -78,7 +78,7 @@ def importance_plot(study: "Study") -> bytes:
 def explanation_plot(
     instance: Instance, routes: Routes, explanation: Explanation, file_format: str
 ) -> bytes:
-    figure = new_figure(18, 8)
+    figure = new_figure(19, 8)
     left, right = np.ravel(np.array(figure.subfigures(1, 2)))
     _draw_doubts(left.subplots(), instance, routes, explanation)
     _draw_waterfall(right.subplots(), explanation)
@@ -108,6 +108,8 @@ def _draw_waterfall(axes: "Axes", explanation: Explanation) -> None:
     axes.axvline(explanation.base_value, color="0.6", linestyle=":", label="base value")
     axes.axvline(explanation.log_odds, color="0.2", linestyle="--", label="this solution")
     axes.use_sticky_edges = False
-    axes.margins(x=0.15, y=0.03)
+    axes.margins(x=0.25, y=0.03)
     title = f"Looks optimal, not rough: {explanation.probability:.1%}"
-    axes.set(xlabel="log-odds of optimal", title=title)
+    axes.set(
+        xlabel="log-odds of optimal", title=title + "\n(unreliable)" * bool(explanation.warnings)
+    )

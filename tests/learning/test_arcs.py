@@ -99,13 +99,30 @@ def test_a_customer_in_a_far_route_is_marked_at_any_size(customers):
     assert {arc[:2] for arc in before} <= arcs
     assert len(before) < 0.15 * len(arcs)
 
-    stray = max(routes, key=len).pop()
-    hosts = [route for route in routes if len(route) > 1]
-    host = max(hosts, key=lambda route: instance.arc_lengths(stray, route).min())
+    # Across the way to the depot, where a stop is no excuse for a long arc.
+    stray, depth = max(routes, key=len).pop(), instance.arc_lengths(0, np.arange(customers + 1))
+    host = max(
+        (route for route in routes if len(route) > 1),
+        key=lambda route: min(
+            instance.arc_lengths(stray, route) - abs(depth[route] - depth[stray])
+        ),
+    )
     host.insert(1, stray)
     after = msvrp.explain(roomy, routes).doubtful_arcs
     assert {(host[0], stray), (stray, host[2])} <= {arc[:2] for arc in after}
     assert [arc.probability for arc in after] == sorted(arc.probability for arc in after)
+
+
+def test_a_stop_on_the_way_to_the_depot_is_excused():
+    villages = [
+        (x + 10 * (k % 6), y + 11 * (k // 6))
+        for x, y in [(900, 0), (400, 0), (900, 500)]
+        for k in range(30)
+    ]
+    instance = msvrp.Instance([0] + [1] * 90, 20, [(0, 0), *villages])
+    routes = [[15, 45], [16, 75], *([row] for row in range(1, 91) if row not in (15, 16, 45, 75))]
+    assert shipped_model(OF_ARCS).probabilities(described(instance, routes[:2])).max() < 0.02
+    assert [arc[:2] for arc in msvrp.explain(instance, routes).doubtful_arcs] == [(16, 75)]
 
 
 @pytest.mark.parametrize("routes", [[[1]], [[1], [2]], [[1, 2, 3]]])
@@ -137,7 +154,7 @@ def test_the_command_names_and_draws_the_arcs(cli, folder):
     said, (start, end, _) = cli("explain a.vrp a.sol -o a.svg").out, arcs[0]
     assert f"arcs that look wrong: {len(arcs)}\n" in said
     assert f"customer {start + 1} to customer {end + 1}\n" in said
-    assert (folder / "a.svg").read_text().count("stroke: #ff0000") == len(arcs) > 30
+    assert (folder / "a.svg").read_text().count("stroke: #ff0000") == len(arcs) > 20
 
 
 def test_train_writes_a_model_of_arcs_that_explain_takes(cli, folder):

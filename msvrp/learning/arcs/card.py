@@ -1,7 +1,7 @@
 """What is written about a trained model of arcs."""
 
 from msvrp.core.spatial.arc_features import NEIGHBOURS
-from msvrp.learning.arcs.judging import DOUBTFUL_BELOW
+from msvrp.learning.arcs.judging import DOUBTFUL_BELOW, EXCUSED_FROM
 from msvrp.learning.arcs.study import ArcStudy
 from msvrp.learning.card import versions
 from msvrp.learning.feature_names import ARC_MEANINGS, BY_DISTANCE_ALONE
@@ -55,7 +55,7 @@ is whether the reference solution holds it. {study.training_instances:,} instanc
 training, and the others for the test. Instances skipped: {skipped or "none"}.
 
 It is scikit-learn's `HistGradientBoostingClassifier` with {len(study.model.trees):,} trees and
-`l2_regularization=1`. No setting was tuned.
+`l2_regularization=1`. Those settings were not tuned.
 
 ## Metrics
 
@@ -64,8 +64,12 @@ alone*, is the same model on {nearness}.
 
 {markdown_table(score_table(study))}
 
-`explain` marks an arc whose probability is below {DOUBTFUL_BELOW:.0%}. Savings stands for a rough
-solution here, and an arc of it is *wrong* if the reference lacks it.
+`explain` marks an arc whose probability is below {DOUBTFUL_BELOW:.0%}, unless it points at \
+the depot
+(`radial` of {EXCUSED_FROM} or more), where a stop costs next to nothing. Those two numbers were \
+chosen on
+half of X. Savings stands for a rough solution here, and an arc of it is *wrong* if the reference
+lacks it.
 
 {markdown_table(mark_table(study))}
 

@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from msvrp.domain.distances import Floats
 from msvrp.learning.arcs.dataset import Example, Examples, Labelled, joined
-from msvrp.learning.arcs.judging import DOUBTFUL_BELOW
+from msvrp.learning.arcs.judging import look_wrong
 from msvrp.learning.classifiers import TEST_SHARE
 from msvrp.learning.feature_names import ARC_MEANINGS, BY_DISTANCE_ALONE
 from msvrp.learning.model import Model
@@ -91,11 +91,14 @@ def _fit(data: Labelled, features: int, seed: int, trees: int) -> Model:
 
 def _scores(model: Model, test: Example) -> tuple[float, float, float, float, float, float]:
     chances = model.probabilities(test.short.table)
-    marked = model.probabilities(test.of_savings.table) < DOUBTFUL_BELOW
+    in_references, marked = (
+        look_wrong(table, model.probabilities(table))
+        for table in (test.of_reference.table, test.of_savings.table)
+    )
     return (
         average_precision_score(test.short.labels, chances),
         log_loss(test.short.labels, chances, labels=[False, True]),
-        _share(model.probabilities(test.of_reference.table) < DOUBTFUL_BELOW),
+        _share(in_references),
         _share(marked),
         _share(~test.of_savings.labels[marked]),
         _share(~test.of_savings.labels),
