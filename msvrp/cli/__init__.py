@@ -1,5 +1,6 @@
 """The command line. Results go to stdout, progress and errors to stderr."""
 
+import gc
 import io
 import sys
 import time
@@ -27,6 +28,7 @@ _COMMANDS = (
     "generate",
     "schema",
 )
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class _Commands(click.Group):
@@ -54,6 +56,9 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         sys.stdout.reconfigure(errors="backslashreplace")
     # As a program, the time limit covers Python's start too, which has been all computing.
     started = time.perf_counter() - (time.thread_time() if arguments is None else 0)
+    if arguments is None:
+        # Imports make many objects and next to no garbage.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         status = commands.main(
             arguments,
@@ -78,6 +83,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         status = _fail(INFEASIBLE, f"infeasible: {error}")
     except click.Abort:
         status = _fail(INTERRUPTED, "interrupted")
+    if arguments is None:
+        gc.freeze()  # Spares the exit a search for garbage.
     sys.exit(status or 0)
 
 

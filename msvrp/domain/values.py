@@ -25,7 +25,9 @@ def as_array(field: str, values: ArrayLike, *, as_decimals: bool = False) -> Flo
     """A private float copy. `as_decimals` reads a float32 0.1 as 0.1, not as 0.10000000149."""
     try:
         array = np.asarray(values)
-        if array.dtype.kind not in "biufOUS" or np.ma.is_masked(values):
+        # Only a subclass can have a mask, and np.ma is slow to import.
+        is_subclass = isinstance(values, np.ndarray) and type(values) is not np.ndarray
+        if array.dtype.kind not in "biufOUS" or (is_subclass and np.ma.is_masked(values)):
             raise TypeError
         if as_decimals and array.dtype.kind == "f" and array.itemsize < 8:
             array = array.astype(str)

@@ -44,6 +44,12 @@ def test_bad_arguments_are_named(change, cause):
         Instance(**GOOD | change)
 
 
+def test_a_masked_value_is_not_read_as_what_lies_under_the_mask():
+    demands = np.ma.array([0, 1, 1], mask=[False, True, False])
+    with pytest.raises(msvrp.InputError, match="demands"):
+        msvrp.Instance(demands, 5, [(0, 0), (1, 0), (2, 0)])
+
+
 def test_an_instance_is_immutable_and_has_its_own_arrays():
     coords = np.array(GOOD["coords"], dtype=float)
     instance = pickle.loads(pickle.dumps(Instance(**GOOD | {"coords": coords})))
