@@ -4,11 +4,11 @@ Full routes can seldom swap their tails, since few tails have the same load. Her
 undone again further on, wherever the loads have drawn level and the routes are close once more.
 """
 
-from msvrp.core.annealing.state cimport is_acceptable, penalty_change
+from msvrp.core.annealing.state cimport keep_if_acceptable, penalty_change
 from msvrp.core.annealing.tuning cimport CROSSING_DEMANDS, CROSSING_PARTNERS, LONGEST_CROSSING
 from msvrp.core.moves.move cimport Move, apply_move, transfer
 from msvrp.core.problem cimport AFTER, BEFORE, DEPOT, Graph, arc
-from msvrp.core.store cimport Stop, Store, commit, rollback, spare_capacity
+from msvrp.core.store cimport Stop, Store, spare_capacity
 
 
 cdef struct Stretch:
@@ -38,11 +38,7 @@ cdef bint try_crossing(
         other, theirs.tip, theirs.side, store.stops[customer].route, before(store, own), reverse
     )
     apply_move(store, &move)
-    if not is_acceptable(state, allowed):
-        rollback(store)
-        return False
-    commit(store)
-    return True
+    return keep_if_acceptable(state, allowed)
 
 
 cdef inline int before(const Store* store, Stretch stretch) noexcept nogil:

@@ -3,13 +3,15 @@
 from libc.stdint cimport int64_t, uint64_t
 
 from msvrp.core.annealing.crossing cimport try_crossing
-from msvrp.core.annealing.state cimport allowance, is_acceptable, penalty_change
-from msvrp.core.annealing.tuning cimport LONG_ROUTE, RECONNECTION_HEAT, RECONNECTION_NEIGHBOURS
+from msvrp.core.annealing.state cimport allowance, keep_if_acceptable, penalty_change
+from msvrp.core.annealing.tuning cimport (
+    FULLY_RECONNECTED, RECONNECTION_HEAT, RECONNECTION_NEIGHBOURS
+)
 from msvrp.core.moves.move cimport Move, Transfer, apply_move, reversal
 from msvrp.core.moves.trade cimport describe_trade, joined_load, trade_change
 from msvrp.core.problem cimport AFTER, BEFORE, neighbours_of
 from msvrp.core.support.rng cimport below, random_bits
-from msvrp.core.store cimport Stop, Store, added_excess, commit, prefix, rollback
+from msvrp.core.store cimport Stop, Store, added_excess, prefix
 
 
 cdef bint try_reconnection(State* state, int customer) noexcept nogil:
@@ -29,7 +31,7 @@ cdef bint try_reconnection(State* state, int customer) noexcept nogil:
     if (change > allowed) & ((load <= store.graph.capacity) | (state.curvature > 0)):
         return False
     cdef int size = max(store.routes[own.route].size, store.routes[theirs.route].size)
-    if size > LONG_ROUTE and below(&state.stream, size) >= LONG_ROUTE:
+    if size > FULLY_RECONNECTED and below(&state.stream, size) >= FULLY_RECONNECTED:
         return False
     cdef Move move
     if own.route == theirs.route:
@@ -49,11 +51,7 @@ cdef bint try_reconnection(State* state, int customer) noexcept nogil:
         describe_trade(store, customer, side, other, other_side, &move)
     # Durations and reversed tails are left to the store to price.
     apply_move(store, &move)
-    if not is_acceptable(state, allowed):
-        rollback(store)
-        return False
-    commit(store)
-    return True
+    return keep_if_acceptable(state, allowed)
 
 
 cdef inline bint trade_is_allowed(

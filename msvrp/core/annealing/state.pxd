@@ -8,7 +8,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from msvrp.core.support.rng cimport Stream, random_bits
-from msvrp.core.store cimport Store, added_excess
+from msvrp.core.store cimport Store, added_excess, commit, rollback
 
 
 cdef enum:
@@ -92,6 +92,14 @@ cdef inline bint is_acceptable(const State* state, double allowed) noexcept nogi
         if load < min(state.least_load, store.saved_routes[entry].load):
             return False
     return objective(state) <= allowed
+
+
+cdef inline bint keep_if_acceptable(State* state, double allowed) noexcept nogil:
+    if not is_acceptable(state, allowed):
+        rollback(state.store)
+        return False
+    commit(state.store)
+    return True
 
 
 cdef inline double allowance(State* state) noexcept nogil:

@@ -27,7 +27,7 @@ cdef enum:
     LONGEST_CROSSING = 100      # customers in a stretch that two routes trade
     CROSSING_PARTNERS = 6       # stretches of about the same load that each is matched with
     CROSSING_DEMANDS = 2        # mean demands by which they may differ under the quadratic penalty
-    LONG_ROUTE = 400            # a move costs a route's length, so longer routes get fewer
+    FULLY_RECONNECTED = 400     # stops. A move costs a route's length, so longer ones get fewer
 
     # Where iterations start
     REPAIR_ONE_IN = 4           # start in a route beyond its limits, if there is one
