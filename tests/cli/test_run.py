@@ -31,15 +31,8 @@ def test_the_papers_parameters_choose_the_papers_algorithm(cli, folder, text):
     assert cli("run a.yaml -o a.json").out.startswith("guided-ms on small")
     stored = json.loads((folder / "a.json").read_text())
     assert stored["cost"] == SMALL_COST
-    assert list(stored["settings"]["parameters"].values()) == [
-        9,
-        1,
-        4,
-        0.5,
-        False,
-        70,
-        "cumulative",
-    ]
+    values = list(stored["settings"]["parameters"].values())
+    assert values == [9, 1, 4, 0.5, False, "improving", 70, "cumulative"]
 
 
 BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
