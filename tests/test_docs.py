@@ -147,6 +147,23 @@ def test_the_schema_and_the_reader_agree(cli, folder, text, is_valid):
     assert validator.is_valid(config) == (cli("run a.yaml").status == 0) == is_valid
 
 
+@pytest.mark.parametrize(
+    ("text", "is_valid"),
+    [
+        ("folds: 3", True),
+        ("also_test: more", False),
+        ("model: arcs\nalso_test: more", True),
+        ("model: arcs\nfolds: 3", False),
+        ("model: arcs\ntrees: 0", False),
+    ],
+)
+def test_each_model_has_its_own_keys_in_the_schema(cli, text, is_valid):
+    config = {"instances": "some", "output": "out"} | yaml.safe_load(text)
+    schema = json.loads(cli("schema train").out)
+    assert config.keys() <= schema["properties"].keys()
+    assert jsonschema.Draft202012Validator(schema).is_valid(config) == is_valid
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for name, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text("utf-8")):

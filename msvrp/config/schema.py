@@ -23,12 +23,11 @@ def config_schema(command: str) -> Schema:
     if "time_limit" in keys:
         keys["time_limit"]["anyOf"].append({"type": "string", "pattern": f"^{DURATION.pattern}$"})
     if command == "train":
-        arcs = _of(ArcKeys)
-        schema = {
-            "if": {"properties": {"model": {"const": "arcs"}}, "required": ["model"]},
-            "then": arcs,
-            "else": schema,
-        }
+        arcs = _of(ArcKeys)["properties"]
+        schema["if"] = {"properties": {"model": {"const": "arcs"}}, "required": ["model"]}
+        schema["then"] = {"propertyNames": {"enum": list(arcs)}}
+        schema["else"] = {"propertyNames": {"enum": list(keys)}}
+        keys |= arcs
     if command == "run":
         parameters = {name: _of(one.parameter_group) for name, one in ALGORITHMS.items()}
         paper = parameters["guided-ms"]["properties"]
