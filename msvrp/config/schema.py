@@ -24,7 +24,7 @@ def config_schema(command: str) -> Schema:
         keys["time_limit"]["anyOf"].append({"type": "string", "pattern": f"^{DURATION.pattern}$"})
     if command == "train":
         arcs = _of(ArcKeys)["properties"]
-        schema["if"] = {"properties": {"model": {"const": "arcs"}}, "required": ["model"]}
+        schema["if"] = _states("model", "arcs")
         schema["then"] = {"propertyNames": {"enum": list(arcs)}}
         schema["else"] = {"propertyNames": {"enum": list(keys)}}
         keys |= arcs
@@ -36,14 +36,16 @@ def config_schema(command: str) -> Schema:
         keys["depot"]["anyOf"].append({"type": "number"})
         keys["parameters"] = {"anyOf": list(parameters.values())}
         schema["allOf"] = [
-            {
-                "if": {"properties": {"algorithm": {"const": name}}, "required": ["algorithm"]},
-                "then": {"properties": {"parameters": own}},
-            }
+            {"if": _states("algorithm", name), "then": {"properties": {"parameters": own}}}
             for name, own in parameters.items()
         ]
     draft = "https://json-schema.org/draft/2020-12/schema"
     return {"$schema": draft, "title": f"msvrp {command}", **schema}
+
+
+def _states(key: str, value: str) -> Schema:
+    """Without `required`, a config that lacks the key would match too."""
+    return {"properties": {key: {"const": value}}, "required": [key]}
 
 
 def _of(group: type[Settings]) -> Schema:
