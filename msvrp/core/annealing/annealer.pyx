@@ -40,6 +40,7 @@ cdef class PlainAnnealer:
         self.in_focus = <uint8_t*> self.arena.take(size, sizeof(uint8_t))
         self.multipliers = <double*> self.arena.take(size + 1, sizeof(double))
         self.state.store = &self.current.store
+        self.state.highest_charge = HIGHEST_PRICE
         self.state.stream.state = random_bits(&rng.stream)
         self.state.removed = <int32_t*> self.arena.take(size, sizeof(int32_t))
         self.state.reaches = <int32_t*> self.arena.take(

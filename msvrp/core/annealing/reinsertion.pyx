@@ -3,7 +3,7 @@
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from msvrp.core.annealing.state cimport (
-    is_acceptable, objective, out_of_reach, penalty_change, priced
+    capped, is_acceptable, objective, out_of_reach, penalty_change
 )
 from msvrp.core.annealing.tuning cimport (
     BLINK_ONE_IN, FAR_ROUTES, FIRST_NEIGHBOURS, INSERTION_NEIGHBOURS
@@ -149,8 +149,7 @@ cdef Place scan(State* state, int customer, int64_t bound, Arcs arcs) noexcept n
     for index in range(store.touched_route_count):
         penalty = overload_price(state, store.touched_routes[index], demand)
         least_penalty = min(least_penalty, penalty)
-        if penalty < place.cost:
-            try_ends(state, arcs, store.touched_routes[index], penalty, &place)
+        try_ends(state, arcs, store.touched_routes[index], penalty, &place)
     try_neighbours(state, arcs, customer, least_penalty, &place)
 
     cdef int64_t alone = inward(arcs, DEPOT) + outward(arcs, DEPOT)
@@ -216,13 +215,13 @@ cdef inline void try_ends(
     cdef const Route* route = &state.store.routes[index]
     if route.size == 0:
         return
-    cdef int64_t cost
-    cdef int side, host
-    for side in range(2):
-        host = route.end[side]
-        cost = penalty + detour(state, arcs, host, side, DEPOT)
-        if cost < place.cost:
-            place[0] = Place(cost, host, side)
+    cdef int64_t first = detour(state, arcs, route.end[BEFORE], BEFORE, DEPOT)
+    cdef int64_t last = detour(state, arcs, route.end[AFTER], AFTER, DEPOT)
+    cdef int64_t cost = penalty + min(first, last)
+    cdef int side = last < first, is_better = -(cost < place.cost)
+    place.host ^= (place.host ^ route.end[side]) & is_better
+    place.side ^= (place.side ^ side) & is_better
+    place.cost = min(cost, place.cost)
 
 
 cdef inline int64_t detour(
@@ -261,9 +260,10 @@ cdef inline int64_t outward(Arcs arcs, int node) noexcept nogil:
 cdef inline int64_t overload_price(const State* state, int route, int64_t demand) noexcept nogil:
     cdef int64_t load = state.store.routes[route].load
     if state.curvature:
-        return priced(penalty_change(state, route, load, demand) + 0.5, 1)
+        return capped(state, penalty_change(state, route, load, demand) + 0.5)
     cdef double extra = 0 if state.multipliers == NULL else state.multipliers[route]
-    return priced(state.load_price + extra, added_excess(load, demand, state.store.graph.capacity))
+    cdef int64_t excess = min(max(load + demand - state.store.graph.capacity, 0), demand)
+    return capped(state, (state.load_price + extra) * excess)
 
 
 cdef inline int64_t overtime_price(
@@ -276,4 +276,4 @@ cdef inline int64_t overtime_price(
         added = time_around(graph, before, customer, after)
     added += graph.service[customer]
     added = added_excess(state.store.routes[route].duration, added, graph.max_duration)
-    return priced(state.time_price, max(added, 0))
+    return capped(state, state.time_price * max(added, 0))

@@ -22,6 +22,7 @@ cdef struct State:
     double temperature
     double load_price
     double time_price
+    double highest_charge
     double* multipliers         # for each route, or NULL
     double curvature            # of the quadratic penalty, or 0
     double half_inverse         # 1 / (2 * curvature)
@@ -41,9 +42,9 @@ cdef inline int64_t out_of_reach() noexcept nogil:
     return 1LL << 54
 
 
-cdef inline int64_t priced(double price, int64_t excess) noexcept nogil:
-    # Capped, so that sums stay within 64 bits at any price.
-    return <int64_t> min(price * excess, 1e15)
+cdef inline int64_t capped(const State* state, double charge) noexcept nogil:
+    # So that sums stay within 64 bits at any price. A constant cap would compile to a branch.
+    return <int64_t> min(charge, state.highest_charge)
 
 
 cdef inline double penalty_change(
