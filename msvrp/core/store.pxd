@@ -12,6 +12,7 @@ from msvrp.core.support.arena cimport Arena
 from msvrp.core.problem cimport (
     AFTER, BEFORE, DEPOT, Graph, Problem, distance, driving_time, service_at
 )
+from msvrp.core.support.bits cimport either
 from msvrp.core.support.rng cimport Stream, below
 
 
@@ -149,7 +150,7 @@ cdef inline bint same_neighbours(const Stop* a, const Stop* b) noexcept nogil:
 
 
 cdef inline int next_node(const Store* store, int route, int node) noexcept nogil:
-    return store.routes[route].end[BEFORE] if node == DEPOT else store.stops[node].link[AFTER]
+    return either(node == DEPOT, store.routes[route].end[BEFORE], store.stops[node].link[AFTER])
 
 
 cdef inline int64_t join(Store* store, Route* route, int a, int b) noexcept nogil:
@@ -161,8 +162,8 @@ cdef inline int64_t join(Store* store, Route* route, int a, int b) noexcept nogi
     stop = edit_stop(store, b)
     stop.link[BEFORE] = a
     stop.leg[BEFORE] = leg
-    route.end[BEFORE] = b if a == DEPOT else route.end[BEFORE]
-    route.end[AFTER] = a if b == DEPOT else route.end[AFTER]
+    route.end[BEFORE] = either(a == DEPOT, b, route.end[BEFORE])
+    route.end[AFTER] = either(b == DEPOT, a, route.end[AFTER])
     return leg
 
 
@@ -193,10 +194,19 @@ cdef inline void insert(Store* store, int customer, int index, int after) noexce
     cdef Route* route = edit_route(store, index)
     cdef int following = next_node(store, index, after)
     cdef int64_t service = service_at(store.graph, customer)
-    cdef int64_t change = -distance(store.graph, after, following)
-    change += join(store, route, after, customer)
-    change += join(store, route, customer, following)
-    store.stops[customer].route = index
+    cdef int64_t inward = distance(store.graph, after, customer)
+    cdef int64_t outward = distance(store.graph, customer, following)
+    cdef int64_t change = inward + outward - distance(store.graph, after, following)
+    cdef Stop* stop = edit_stop(store, customer)
+    stop.link[BEFORE], stop.leg[BEFORE] = after, inward
+    stop.link[AFTER], stop.leg[AFTER] = following, outward
+    stop.route = index
+    stop = edit_stop(store, after)
+    stop.link[AFTER], stop.leg[AFTER] = customer, inward
+    stop = edit_stop(store, following)
+    stop.link[BEFORE], stop.leg[BEFORE] = customer, outward
+    route.end[BEFORE] = either(after == DEPOT, customer, route.end[BEFORE])
+    route.end[AFTER] = either(following == DEPOT, customer, route.end[AFTER])
     account(store, index, 1, store.graph.demand[customer], change, service)
 
 

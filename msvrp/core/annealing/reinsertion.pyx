@@ -1,6 +1,6 @@
 """Puts removed customers back one by one, each at its cheapest place. The engine's hot loop."""
 
-from libc.stdint cimport INT32_MAX, int32_t, int64_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t
 
 from msvrp.core.annealing.state cimport (
     capped, is_acceptable, objective, out_of_reach, penalty_change
@@ -11,6 +11,7 @@ from msvrp.core.annealing.tuning cimport (
 from msvrp.core.problem cimport (
     AFTER, BEFORE, DEPOT, Graph, distance, neighbours_of, straight_line, time_around
 )
+from msvrp.core.support.bits cimport either, lowest_bit
 from msvrp.core.support.rng cimport below, shuffle
 from msvrp.core.store cimport Route, Stop, Store, added_excess, empty_route, insert
 
@@ -53,10 +54,11 @@ ctypedef fused Arcs:
 cdef bint reinsert(State* state, double allowed) noexcept nogil:
     """False, with customers still unserved, as soon as the objective passes `allowed`."""
     cdef Store* store = state.store
-    cdef int index, customer, count = state.removed_count
+    cdef int index, customer, after, count = state.removed_count
     cdef double room = allowed - objective(state)
     cdef int64_t bound
     cdef Place place
+    cdef const Stop* host
     choose_order(state)
     state.removed_count = 0
     for index in range(count):
@@ -72,12 +74,9 @@ cdef bint reinsert(State* state, double allowed) noexcept nogil:
         if place.host == DEPOT:
             insert(store, customer, empty_route(store), DEPOT)
         else:
-            insert(
-                store,
-                customer,
-                store.stops[place.host].route,
-                place.host if place.side == AFTER else store.stops[place.host].link[BEFORE],
-            )
+            host = &store.stops[place.host]
+            after = either(place.side == AFTER, place.host, host.link[BEFORE])
+            insert(store, customer, host.route, after)
     return is_acceptable(state, allowed)
 
 
@@ -180,8 +179,8 @@ cdef inline void try_neighbours(
     cdef const int32_t* near = neighbours_of(graph, customer)
     cdef const Stop* stop
     cdef int32_t* reaches = state.reaches + <size_t> customer * <int> INSERTION_NEIGHBOURS
-    cdef int32_t ranks[<int> INSERTION_NEIGHBOURS]
-    cdef int rank, count, index, most = min(graph.neighbour_count, <int> INSERTION_NEIGHBOURS)
+    cdef uint32_t hopeful   # a bit for each neighbour
+    cdef int rank, most = min(graph.neighbour_count, <int> INSERTION_NEIGHBOURS)
     cdef int begin = 0, end = min(most, <int> FIRST_NEIGHBOURS)
     cdef int64_t cost, limit, best = place.cost * 128
     if reaches[0] == 0:
@@ -189,14 +188,14 @@ cdef inline void try_neighbours(
             reaches[rank] = 1 + min(2 * inward(arcs, near[rank]), INT32_MAX - 1) * graph.symmetric
 
     while begin < most:
-        limit, count = (best >> 7) - least_penalty, 0
-        for rank in range(begin, end):
+        limit, hopeful = (best >> 7) - least_penalty, 0
+        for rank in range(end - 1, begin - 1, -1):
             stop = &state.store.stops[near[rank]]
-            ranks[count] = rank
-            count += reaches[rank] - max(stop.leg[BEFORE], stop.leg[AFTER]) <= limit
+            hopeful += hopeful + (reaches[rank] - max(stop.leg[BEFORE], stop.leg[AFTER]) <= limit)
         # Rank and side are packed below the cost, so that the minimum needs no branch.
-        for index in range(count):
-            rank = ranks[index]
+        while hopeful:
+            rank = begin + lowest_bit(hopeful)
+            hopeful &= hopeful - 1
             stop = &state.store.stops[near[rank]]
             cost = min(
                 detour(state, arcs, near[rank], BEFORE, stop.link[BEFORE]) * 128 + BEFORE,
@@ -218,9 +217,9 @@ cdef inline void try_ends(
     cdef int64_t first = detour(state, arcs, route.end[BEFORE], BEFORE, DEPOT)
     cdef int64_t last = detour(state, arcs, route.end[AFTER], AFTER, DEPOT)
     cdef int64_t cost = penalty + min(first, last)
-    cdef int side = last < first, is_better = -(cost < place.cost)
-    place.host ^= (place.host ^ route.end[side]) & is_better
-    place.side ^= (place.side ^ side) & is_better
+    cdef int side = last < first
+    place.host = either(cost < place.cost, route.end[side], place.host)
+    place.side = either(cost < place.cost, side, place.side)
     place.cost = min(cost, place.cost)
 
 

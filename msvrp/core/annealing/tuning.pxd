@@ -7,7 +7,7 @@ cdef enum:
     LONGEST_KEPT_BLOCK = 60     # left standing in the middle of every other string
 
     # Reinsertion
-    INSERTION_NEIGHBOURS = 24   # beside which a customer may go; below 64
+    INSERTION_NEIGHBOURS = 24   # beside which a customer may go; at most 32
     FIRST_NEIGHBOURS = 4        # whose best place rules out most of the others
     FAR_ROUTES = 16             # whose ends are tried when nothing nearby is cheap
     BLINK_ONE_IN = 50           # insertions that pass over the best place, lest all repeat
