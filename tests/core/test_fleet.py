@@ -9,6 +9,7 @@ import pytest
 
 import msvrp
 from msvrp import Instance, Vehicle
+from msvrp.core.fleet import tuning
 from msvrp.core.fleet.annealer import FleetAnnealer
 from msvrp.core.fleet.encoding import FleetEncoding
 from msvrp.core.fleet.neighbours import neighbour_lists
@@ -60,6 +61,27 @@ def test_cost_and_feasibility_stay_true_through_every_kind_of_start(seed):
 def is_reachable(instance, encoding):
     """The core never sees the stops that no vehicle could serve."""
     return merit(instance, encoding.row_of_node.tolist(), 0)[0] < math.inf
+
+
+@pytest.mark.parametrize("turn", [1, -1])
+@pytest.mark.parametrize(("longest", "cost"), [(100, 122), (0, 122 + 4 * 49)])
+def test_two_full_routes_trade_long_stretches_by_crossing(turn, longest, cost, monkeypatch):
+    """Only the arcs of the best routes and of the start are short."""
+    monkeypatch.setitem(tuning.ITERATION, "longest_crossed_stretch", longest)
+    a, b = list(range(1, 61)), list(range(61, 121))
+    start = [a[:10] + b[25:45][::turn] + a[30:], b[:25] + a[10:30][::turn] + b[45:]]
+    matrix = np.full((121, 121), 1000)
+    for length, routes in ((50, start), (1, [a, b])):
+        for route in routes:
+            matrix[[0, *route], [*route, 0]] = matrix[[*route, 0], [0, *route]] = length
+    encoding = FleetEncoding(Instance([0] + [1] * 120, 60, distances=matrix))
+    encoding.problem.set_neighbours(neighbour_lists(encoding))
+    annealer = FleetAnnealer(encoding.encode(start), Random(0), encoding.scale)
+    annealer.start(annealer.current, 2)
+    annealer.scale_prices(np.inf)
+    annealer.anneal(FleetSnapshot(encoding.problem), 3000, 0)
+    verdict = msvrp.check(encoding.instance, encoding.decode(annealer.current))
+    assert (verdict.cost, verdict.feasible) == (cost, True)
 
 
 def on_a_line(*places, **arguments):

@@ -8,6 +8,7 @@ from libc.stdint cimport int32_t
 from libc.string cimport memmove
 
 from msvrp.core.fleet.access cimport admits
+from msvrp.core.fleet.crossing cimport Stretch, cross
 from msvrp.core.fleet.load cimport over
 from msvrp.core.fleet.problem cimport Kind, Model, arc, entry, near
 from msvrp.core.fleet.route cimport LOAD, TIME, Route, Visit
@@ -65,13 +66,13 @@ cdef inline Cut cut_at(const Store* store, int customer, int at) noexcept nogil:
 
 cdef int trade_tails(State* state, Cut a, Cut b, double allowed) except -1 nogil:
     cdef const Model* model = state.model
-    cdef double estimate = crossing(state, a, b) + crossing(state, b, a)
+    cdef double estimate = with_tail(state, a, b) + with_tail(state, b, a)
     if model.timed:
         estimate -= state.prices[TIME] * (
             a.route.visits[a.route.size + 1].warp + b.route.visits[b.route.size + 1].warp
         )
     if is_hopeless(state, a, b, estimate, allowed, False):
-        return False
+        return estimate < allowed and cross_at(state, a, b, allowed, False)
     if model.has_shipments and (carries_on(model, a) or carries_on(model, b)):
         return False
     cdef int32_t** nodes = state.scratch
@@ -82,7 +83,7 @@ cdef int trade_tails(State* state, Cut a, Cut b, double allowed) except -1 nogil
     return rewrite_both(state, a, first, b, second)
 
 
-cdef inline double crossing(const State* state, Cut head, Cut tail) noexcept nogil:
+cdef inline double with_tail(const State* state, Cut head, Cut tail) noexcept nogil:
     """What one head pays more with the other's tail, and for all of its warp."""
     cdef const Model* model = state.model
     cdef const Kind* kind = head.route.kind
@@ -127,14 +128,32 @@ cdef int join_heads(State* state, Cut a, Cut b, double allowed) except -1 nogil:
         turn(nodes[0] + a.at, b.at - a.at)
         rewrite(state.store, a.index, nodes[0], first)
         return True
-    if model.timed or is_hopeless(state, a, b, estimate, allowed, True):
+    if model.timed:
         return False
+    if is_hopeless(state, a, b, estimate, allowed, True):
+        return estimate < allowed and cross_at(state, a, b, allowed, True)
     first = copy_nodes(a.route, 1, a.at, nodes[0])
     turn(nodes[0] + first, copy_nodes(b.route, 1, b.at, nodes[0] + first))
     second = copy_nodes(a.route, a.at + 1, a.route.size, nodes[1])
     turn(nodes[1], second)
     second += copy_nodes(b.route, b.at + 1, b.route.size, nodes[1] + second)
     return rewrite_both(state, a, first + b.at, b, second)
+
+
+cdef inline int cross_at(
+    State* state, Cut a, Cut b, double allowed, bint heads_join
+) except -1 nogil:
+    """Where whole heads or tails differ too much in load, stretches of them may not."""
+    if state.model.profiled or state.model.has_trips:
+        return False
+    cdef int in_tail = below(&state.stream, 2)
+    cdef int in_their_tail = in_tail != heads_join
+    return cross(
+        state,
+        Stretch(a.index, a.at + in_tail, 2 * in_tail - 1, 0),
+        Stretch(b.index, b.at + in_their_tail, 2 * in_their_tail - 1, 0),
+        allowed,
+    )
 
 
 cdef inline bint is_hopeless(

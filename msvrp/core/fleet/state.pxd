@@ -17,7 +17,7 @@ cdef struct Tuning:
     # tuning.py explains each.
     int longest_string, most_strings, longest_kept_block, scanned_neighbours, reconnections
     int blink_one_in, repair_one_in, dissolve_one_in, refleet_one_in, open_one_in, shrink_one_in
-    int recalled_neighbours, detach_one_in
+    int recalled_neighbours, detach_one_in, longest_crossed_stretch
     double price_agility, first_load_price, first_time_price, inflation, leniency
 
 

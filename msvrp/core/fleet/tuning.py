@@ -18,6 +18,7 @@ ITERATION: dict[str, float] = {
     "blink_one_in": 50,
     "inflation": 2,  # the most that a prize is raised by, in multiples of itself
     "reconnections": 8,
+    "longest_crossed_stretch": 100,
     # Prices, in edges for a mean load, or for the time or length of a typical leg
     "first_load_price": 6,
     "first_time_price": 40,
