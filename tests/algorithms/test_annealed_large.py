@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import msvrp
+from msvrp.algorithms.annealed.cooling import Cooler
 from msvrp.algorithms.annealed.large.zones import zone_routes
 from msvrp.algorithms.annealed.pool import Pool
 from msvrp.experiments.generator import Recipe, generate
@@ -44,6 +45,46 @@ def test_a_long_budget_ends_with_pools_on_clusters(monkeypatch):
     monkeypatch.setattr(Pool, "evolve", evolve)
     msvrp.solve(random_instance(510), iterations=400_000, workers=2)
     assert max(gains) > 0
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize(
+    ("customers", "iterations_each", "has_one_pool"),
+    [(510, 140, True), (510, 90, False), (1010, 140, False)],
+)
+def test_a_middling_instance_gets_one_pool_if_there_is_time(
+    monkeypatch, workers, customers, iterations_each, has_one_pool
+):
+    monkeypatch.setattr("msvrp.algorithms.annealed.tuning.FOR_MIDDLING_POOL", 100)
+    pooled = set()
+
+    def breed(pool, *arguments, whole=Pool.breed):
+        pooled.add(pool.customers)
+        whole(pool, *arguments)
+
+    monkeypatch.setattr(Pool, "breed", breed)
+    instance = random_instance(customers)
+    result = msvrp.solve(instance, iterations=customers * iterations_each, workers=workers)
+    assert (customers in pooled) == has_one_pool
+    assert result.cost < first_cost(result)
+
+
+@pytest.mark.parametrize(("customers", "is_hard"), [(490, False), (510, True)])
+def test_members_of_a_middling_pool_are_cooled_without_overload(monkeypatch, customers, is_hard):
+    monkeypatch.setattr("msvrp.algorithms.annealed.tuning.FOR_ONE_POOL", 100)
+    monkeypatch.setattr("msvrp.algorithms.annealed.tuning.FOR_MIDDLING_POOL", 100)
+    within_limits = []
+
+    def cool_to_member(cooler, budget, until, temperatures, whole=Cooler.cool_to_member):
+        if not within_limits:
+            for _ in range(20):
+                cooler.hold(temperatures.at(0))
+                within_limits.append(cooler.annealer.within_limits)
+        return whole(cooler, budget, until, temperatures)
+
+    monkeypatch.setattr(Cooler, "cool_to_member", cool_to_member)
+    msvrp.solve(random_instance(customers), iterations=customers * 140)
+    assert set(within_limits) == ({True} if is_hard else {True, False})
 
 
 def test_a_far_depot_gets_the_least_fleet():

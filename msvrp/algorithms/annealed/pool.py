@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from msvrp.algorithms.annealed import tuning
 from msvrp.algorithms.annealed.cooling import Cooler
-from msvrp.algorithms.annealed.tuning import Ramp
+from msvrp.algorithms.annealed.tuning import Founding, Ramp
 from msvrp.core.store import Solution
 from msvrp.core.stores import fewest_routes, is_fleet
 from msvrp.search.budget import Budget
@@ -18,6 +18,18 @@ def pool_size(budget: Budget) -> float:
     return min(tuning.LARGEST_POOL, size)
 
 
+def has_tight_limits(solution: Solution) -> bool:
+    data = solution.problem.data
+    return data.service is not None or solution.route_count >= data.max_routes
+
+
+def founding_for(start: Solution) -> Founding:
+    if is_fleet(start.problem):
+        return tuning.FLEET_FOUNDING
+    is_soft = start.problem.size - 1 <= tuning.SMALL or has_tight_limits(start)
+    return tuning.FOUNDING if is_soft else tuning.HARD_FOUNDING
+
+
 class Pool:
     def __init__(self, cooler: Cooler) -> None:
         self.search = cooler.search
@@ -25,7 +37,7 @@ class Pool:
         self.annealer = cooler.annealer
         self.customers = self.search.problem.size - 1
         self.fewest_routes = fewest_routes(self.annealer.current)
-        self.founding = tuning.FLEET_FOUNDING if is_fleet(self.search.problem) else tuning.FOUNDING
+        self.founding = founding_for(self.annealer.current)
         self.members: list[Solution] = []
         self.races_lead = 0
 
@@ -72,10 +84,16 @@ class Pool:
         sources, heats = self.members or [self.search.best.solution()], self.founding.heats
         source = min(sources, key=attrgetter("rank")) if self.founding.is_from_best else sources[-1]
         self.annealer.reset_prices()
-        self.annealer.start(source, max_routes)
+        # Doing with a route fewer takes overload.
+        is_hard = self.founding.keeps_limits and max_routes == self.customers
+        self.annealer.start(source, source.route_count + 1 if is_hard else max_routes)
+        if is_hard:
+            self.annealer.scale_prices(math.inf)
         member = self.cooler.cool_to_member(
             budget, min(1, until), Ramp(heats[number % len(heats)], tuning.COOL)
         )
+        if is_hard:
+            self.annealer.reset_prices()
         if member is not None:
             self.members.append(member)
         return member is not None

@@ -7,7 +7,7 @@ from msvrp.algorithms.annealed.cooling import Cooler, mean_edge
 from msvrp.algorithms.annealed.large.cluster_search import ClusterSearch
 from msvrp.algorithms.annealed.large.penalty import has_plain_trips, penalty_pays
 from msvrp.algorithms.annealed.large.route_reduction import reduce_routes
-from msvrp.algorithms.annealed.pool import Pool, pool_size
+from msvrp.algorithms.annealed.pool import Pool, has_tight_limits, pool_size
 from msvrp.algorithms.annealed.shared_pool import SharedPool
 from msvrp.algorithms.annealed.tuning import Ramp
 from msvrp.core.store import Solution
@@ -23,11 +23,9 @@ from msvrp.search.run import Run
 def is_small(start: Solution, workers: int = 1) -> bool:
     if is_fleet(start.problem):
         return start.problem.size - 1 <= tuning.SMALL_WITH_TIGHT_LIMITS
-    data = start.problem.data
-    tight = data.service is not None or start.route_count >= data.max_routes
     most = (
         tuning.SMALL_WITH_TIGHT_LIMITS
-        if tight
+        if has_tight_limits(start)
         else max(tuning.SMALL, tuning.SMALL_PER_WORKER * workers)
     )
     return start.problem.size - 1 <= min(most, tuning.SMALL_WITH_TIGHT_LIMITS)
@@ -58,9 +56,7 @@ class Strategy:
         self.reach_feasibility(budget)
         if budget.share() >= 1:
             return
-        # Each worker must be able to cool a member of its own.
-        for_pool = tuning.FOR_ONE_POOL * max(1, self.workers.count / 2)
-        if self.small and budget.iterations_per_customer() >= for_pool:
+        if self.affords_one_pool(budget):
             self.one_pool(budget, refined)
         elif self.small and not ClusterSearch.can_share(
             self.run.best.solution(), self.workers.count
@@ -68,6 +64,15 @@ class Strategy:
             self.single_cooling(budget, refined)
         else:
             self.search_clusters(budget, refined)
+
+    def affords_one_pool(self, budget: Budget) -> bool:
+        # Each worker must be able to cool a member of its own.
+        iterations = budget.iterations_per_customer() / max(1, self.workers.count / 2)
+        if self.small:
+            return iterations >= tuning.FOR_ONE_POOL
+        if self.customers > tuning.MIDDLING or isinstance(self.workers, DaskWorkers):
+            return False
+        return iterations >= tuning.FOR_MIDDLING_POOL
 
     def reach_feasibility(self, budget: Budget) -> None:
         """Short coolings within the fleet, at prices that go on rising, until one is feasible."""

@@ -35,6 +35,7 @@ class Founding(NamedTuple):
     share: float
     heats: tuple[float, ...]
     is_from_best: bool  # or else from the last
+    keeps_limits: bool = False
 
 
 # ---- The start
@@ -49,10 +50,12 @@ FEWER_NEIGHBOURS, MOST_CUSTOMERS_WITH_ALL = 24, 200_000
 # when the fleet or the day is nearly full. One pool also keeps more workers busy than clusters.
 SMALL, SMALL_WITH_TIGHT_LIMITS = 500, 1500
 SMALL_PER_WORKER = 125
+# Clusters never leave a bad layout of the whole. Up to this size, one pool has the time to.
+MIDDLING = 1000
 # Iterations per customer that each of these takes to pay.
 FOR_SHAPING = 50
 FOR_FULL_HEAT = 100
-FOR_ONE_POOL = 1200
+FOR_ONE_POOL, FOR_MIDDLING_POOL = 1200, 10_000
 FOR_CLUSTER_COOLING = 9000  # more where routes are longer than SHORT_ROUTE
 FOR_CLUSTER_POOLS = 6000
 # Customers per route. Only long routes have a shape that zones and more heat can improve.
@@ -74,6 +77,8 @@ LARGEST_POOL = 80
 # The worst runs are those whose members all inherit one bad layout. So each is melted from the best
 # so far, and by turns gently, which keeps a good layout, and thoroughly, which leaves a bad one.
 FOUNDING = Founding(0.55, heats=(0.8, 1.6, 0.6, 2.8, 1.0), is_from_best=True)
+# Above SMALL, a cooling is too short to repair the overload that heat lets in.
+HARD_FOUNDING = FOUNDING._replace(keeps_limits=True)
 FAILED_REDUCTIONS = 2  # after which no more members try to do with a route fewer
 FIRST_SPACING = 0.15  # the share of customers in which members must differ, lest all become one
 TYPICAL_UTILISATION = 0.9  # at which guided_pool leaves the size as it is
