@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 
 import msvrp
-from msvrp.algorithms.annealed.cooling import Cooler
+from msvrp.algorithms.annealed.cooling import Cooler, mean_edge
+from msvrp.algorithms.annealed.large.route_reduction import repaired
 from msvrp.algorithms.annealed.large.zones import zone_routes
 from msvrp.algorithms.annealed.pool import Pool
 from msvrp.experiments.generator import Recipe, generate
 from msvrp.report.plot import route_plot
+from msvrp.search.budget import Budget
 from msvrp.search.run import Run
 from msvrp.search.search import StopRules
 from tests.core.test_clusters import villages
@@ -99,6 +101,32 @@ def test_a_large_fleet_is_brought_within_its_limit():
     assert len(msvrp.solve(instance, iterations=0).routes) > fleet
     limited = dataclasses.replace(instance, max_vehicles=fleet)
     assert len(msvrp.solve(limited, iterations=100_000, workers=2).routes) <= fleet
+
+
+def repaired_valleys(iterations, **limits):
+    """One valley has 12 routes with a customer too many each. Another, far off, has room."""
+    rng = np.random.default_rng(0)
+    coords = np.vstack([(0, 0), rng.normal(1e5, 30, (252, 2)), rng.normal(-1e5, 30, (108, 2))])
+    instance = msvrp.Instance([0] + [1] * 360, 20, coords, **limits)
+    routes = np.split(np.arange(1, 253), 12) + np.split(np.arange(253, 361), 6)
+    run = Run(encoded(instance), StopRules(iterations=iterations))
+    start = run.encoding.encode([route.tolist() for route in routes])
+    cooler = Cooler(run, start, mean_edge(start))
+    return repaired(cooler, Budget(run, iterations), 0.5, start, 0.1), start
+
+
+def test_trapped_overload_gets_one_new_route_and_no_detour():
+    solution, start = repaired_valleys(40_000)
+    assert (solution.overload, solution.route_count) == (0, 19)
+    assert solution.cost < start.cost * 19.01 / 18
+
+
+def test_a_repair_that_runs_out_of_time_still_ends_within_capacity():
+    assert repaired_valleys(500)[0].overload == 0
+
+
+def test_a_repair_gives_up_rather_than_exceed_the_fleet():
+    assert repaired_valleys(40_000, max_vehicles=18)[0] is None
 
 
 def test_zones_have_equal_loads_and_point_at_the_depot():

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from msvrp.algorithms.annealed import tuning
 from msvrp.algorithms.annealed.annealer import as_plain
 from msvrp.algorithms.annealed.cooling import Cooler
@@ -45,21 +47,37 @@ def reduce_routes(cooler: Cooler, budget: Budget, until: float, start: Solution)
 def repaired(
     cooler: Cooler, budget: Budget, until: float, start: Solution, temperature: float
 ) -> Solution | None:
-    """These routes within their limits, by that share of the budget; new routes come last."""
+    """These routes within their capacity by that share of the budget, or None.
+
+    Overload cannot leave a valley whose routes are all full. So whenever half of the time that was
+    left has passed, some routes are cut in two: first as few as can hold it, then ever more.
+    """
     search, annealer = cooler.search, as_plain(cooler.annealer)
-    until = min(1, until)
-    repair, halfway = Repair(annealer), (budget.share() + until) / 2
-    annealer.reset_prices()
-    annealer.start(start, start.route_count)
-    desperate = False
-    while not annealer.within_limits and (share := budget.share()) < until:
-        if share > halfway and not desperate:
-            desperate = True
-            annealer.scale_prices(math.inf)
-            annealer.start(annealer.current, start.problem.size)
-        search.count(
-            repair.iterate(
-                search.iterations_allowed(tuning.BATCH), temperature, tuning.GENTLE_MULTIPLIER
-            )
-        )
-    return annealer.current.copy() if annealer.within_limits else None
+    data, solution, cuts = start.problem.data, start, 0
+    while (share := budget.share()) < 1:
+        annealer.reset_prices()
+        annealer.start(solution, solution.route_count)
+        repair, spare = Repair(annealer), data.max_routes - solution.route_count
+        end = min(1, (share + min(1, until)) / 2 if spare > 0 else until)
+        while not annealer.within_limits and budget.share() < end:
+            allowed = search.iterations_allowed(tuning.BATCH)
+            search.count(repair.iterate(allowed, temperature, tuning.GENTLE_MULTIPLIER))
+        solution = annealer.current
+        if annealer.within_limits:
+            return solution.copy()
+        if spare <= 0:
+            break
+        cuts = 2 * cuts or math.ceil(solution.overload / data.capacity)
+        solution = _with_overloaded_routes_cut(solution, min(cuts, spare))
+    return None
+
+
+def _with_overloaded_routes_cut(solution: Solution, most: int) -> Solution:
+    data = solution.problem.data
+    customers, bounds = solution.flatten()
+    loads = np.add.reduceat(data.demands[customers], bounds[:-1])
+    heaviest = np.argsort(-loads, kind="stable")[:most]
+    chosen = heaviest[loads[heaviest] > data.capacity]
+    cut = Solution(solution.problem)
+    cut.assign(customers, np.sort(np.append(bounds, (bounds[chosen] + bounds[chosen + 1]) // 2)))
+    return cut
