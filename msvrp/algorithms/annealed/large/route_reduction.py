@@ -54,11 +54,12 @@ def repaired(
     """
     search, annealer = cooler.search, as_plain(cooler.annealer)
     data, solution, cuts = start.problem.data, start, 0
+    until = min(1, until)
     while (share := budget.share()) < 1:
         annealer.reset_prices()
         annealer.start(solution, solution.route_count)
         repair, spare = Repair(annealer), data.max_routes - solution.route_count
-        end = min(1, (share + min(1, until)) / 2 if spare > 0 else until)
+        end = (share + until) / 2 if spare > 0 else until
         while not annealer.within_limits and budget.share() < end:
             allowed = search.iterations_allowed(tuning.BATCH)
             search.count(repair.iterate(allowed, temperature, tuning.GENTLE_MULTIPLIER))
@@ -73,11 +74,10 @@ def repaired(
 
 
 def _with_overloaded_routes_cut(solution: Solution, most: int) -> Solution:
-    data = solution.problem.data
     customers, bounds = solution.flatten()
-    loads = np.add.reduceat(data.demands[customers], bounds[:-1])
+    loads = np.array(solution.loads())
     heaviest = np.argsort(-loads, kind="stable")[:most]
-    chosen = heaviest[loads[heaviest] > data.capacity]
+    chosen = heaviest[loads[heaviest] > solution.problem.data.capacity]
     cut = Solution(solution.problem)
     cut.assign(customers, np.sort(np.append(bounds, (bounds[chosen] + bounds[chosen + 1]) // 2)))
     return cut
