@@ -133,17 +133,17 @@ def test_it_holds_whenever_it_is_stopped(seed):
 
 @pytest.mark.parametrize("seed", some_seeds(40, fast=5))
 def test_any_duals_give_a_bound(seed, monkeypatch):
-    rng, price = np.random.default_rng(seed), generation.Generation._price
+    rng, price = np.random.default_rng(seed), generation.Generation.price
 
     def with_noise(self, duals, effort):
         noisy = duals * rng.uniform(0.9, 1.3, len(duals)) + rng.normal(0, 0.2, len(duals))
-        price(self, self._program.with_right_signs(noisy), effort)
-        assert self._best <= result.cost + 1e-6
-        self._best = -math.inf
+        price(self, self.program.with_right_signs(noisy), effort)
+        assert self.best <= result.cost + 1e-6
+        self.best = -math.inf
         return price(self, duals, effort)
 
     result = best_plan(covered(seed, 12) if seed % 2 else clustered(seed, 16), iterations=5000)
-    monkeypatch.setattr(generation.Generation, "_price", with_noise)
+    monkeypatch.setattr(generation.Generation, "price", with_noise)
     assert msvrp.lower_bound(result.instance, AMPLE, plan=result.plan).method == "routes"
 
 

@@ -16,6 +16,7 @@ from msvrp.algorithms.annealed.tuning import Ramp
 from msvrp.algorithms.bounding.generation import Generation
 from msvrp.algorithms.bounding.quick import quick_bound
 from msvrp.algorithms.bounding.relaxation import Known, Relaxation
+from msvrp.algorithms.bounding.rounding import rounded_trips
 from msvrp.check.verdict import check
 from msvrp.core.encoding import listed_routes, route_bounds
 from msvrp.core.plain.construction.savings import savings
@@ -70,7 +71,7 @@ def _rounded(part: Instance, routes: Routes, is_over: Callable[[], bool]) -> Rou
     if (quick := quick_bound(relaxation, is_over)) is None:
         return []
     generation = Generation(relaxation, quick.prices, lambda: 0 if is_over() else math.inf)
-    return [trip.stops.tolist() for trip in generation.rounded()]
+    return [trip.stops.tolist() for trip in rounded_trips(generation)]
 
 
 def _cooled(data: ProblemData, run: Run) -> Routes:

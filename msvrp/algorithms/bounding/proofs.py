@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from msvrp.algorithms.bounding.ascent import rising_bounds
 from msvrp.algorithms.bounding.generation import Generation
 from msvrp.algorithms.bounding.quick import QuickBound, quick_bound
 from msvrp.algorithms.bounding.relaxation import Relaxation
@@ -50,15 +51,20 @@ def _by_routes(
     generation = Generation(
         relaxation, quick.prices, lambda: 0 if has_stalled() else seconds_left()
     )
-    relaxed = relaxation.loosened(by_shares=False, ignores_load=generation.ignores_load)
-    for value in filter(math.isfinite, generation.bounds()):
+    relaxed = relaxation.loosened(by_shares=False, ignores_load=generation.pricer.ignores_load)
+    for value in rising_bounds(generation):
         best = max(best, value)
         yield Proof(_safe(value), "routes", relaxed)
     if has_stalled() and seconds_left() > _set_up_seconds(relaxation):
-        generation = Generation(relaxation, quick.prices, seconds_left, ignores_time=True)
-        relaxed = relaxation.loosened(by_shares=False, ignores_time=True)
-        for value in filter(math.isfinite, generation.bounds()):
-            yield Proof(_safe(value), "routes", relaxed)
+        yield from _without_windows(relaxation, quick, seconds_left)
+
+
+def _without_windows(
+    relaxation: Relaxation, quick: QuickBound, seconds_left: Callable[[], float]
+) -> Iterator[Proof]:
+    generation = Generation(relaxation, quick.prices, seconds_left, ignores_time=True)
+    relaxed = relaxation.loosened(by_shares=False, ignores_time=True)
+    return (Proof(_safe(value), "routes", relaxed) for value in rising_bounds(generation))
 
 
 def _set_up_seconds(relaxation: Relaxation) -> float:
