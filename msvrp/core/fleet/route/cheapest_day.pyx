@@ -49,6 +49,9 @@ cdef void find_cheapest_day(const Model* model, Route* route) noexcept nogil:
         search.tries = FEWEST_TRIES + EFFORT // (call_count * call_count)
         if not route.excess[TIME]:
             place_breaks(&search, 0, 1, 0, -INFINITY)
+        elif model.window_count > 1 and not route.visits[route.size + 1].warp:
+            # The excess is another rule's, and an insertion's bound still counts on the gaps.
+            choose_windows(&search)
         if search.total == INFINITY:
             time_chain(&search.chain)
             keep(&search)
