@@ -10,7 +10,7 @@ from msvrp.core.fleet.insertion.head cimport (
     Head, add_customer, add_reload, closing_price, head_at, head_with_release, pass_visit, rejoin
 )
 from msvrp.core.fleet.insertion.legs cimport Legs, Reach, drives_by, legs_by, load_charge, reach_of
-from msvrp.core.fleet.insertion.priced cimport price_anywhere
+from msvrp.core.fleet.insertion.priced cimport most_for_pauses, price_anywhere
 from msvrp.core.fleet.insertion.trials cimport propose
 from msvrp.core.fleet.kernel_rules cimport SOFT_WINDOWS, has_prices, width_of
 from msvrp.core.fleet.problem cimport MOST_LOADS, NOWHERE, Customer, Model, VehicleType, arc, entry
@@ -50,7 +50,7 @@ cdef void bound_route(State* state, const Route* route, int customer) noexcept n
         search.base += load_charge(state, route, customer, &search.vehicle)
     search.base -= (
         own.duration_rate * route.duration + state.prices[TIME] * route.excess[TIME]
-        + state.prices[LENGTH] * route.excess[LENGTH]
+        + state.prices[LENGTH] * route.excess[LENGTH] + most_for_pauses(route)
     )
     cdef double service = stop.service + model.customers[stop.partner].service
     search.least_for_time = (own.service_rate + own.duration_rate) * service

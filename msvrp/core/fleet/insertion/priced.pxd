@@ -1,5 +1,5 @@
 # What the scans and the bounds ask of the rules that only add to the cost.
-from msvrp.core.fleet.kernel_rules cimport PREFERRED, has_rule
+from msvrp.core.fleet.kernel_rules cimport DRIVING_BREAK, PREFERRED, has_rule
 from msvrp.core.fleet.problem cimport Model, VehicleType
 from msvrp.core.fleet.route.route cimport Route
 from msvrp.core.fleet.rules.balance cimport (
@@ -27,6 +27,13 @@ cdef inline double price_anywhere(
             state.levels, route, GOODS, goods_of(model, customer) + goods_of(model, partner)
         )
     return price
+
+
+cdef inline double most_for_pauses(const Route* route) noexcept nogil:
+    # They are paid as service, and a new stop may spare some.
+    if route.vehicle.service_rate and has_rule(route.vehicle, DRIVING_BREAK):
+        return route.stop_costs
+    return 0
 
 
 cdef inline double strain_rate(const State* state, const Route* route) noexcept nogil:
