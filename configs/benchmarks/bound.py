@@ -35,7 +35,7 @@ SETS = {
     "x": (lambda: x_between(0, 200), 60),
     "solomon": (lambda: files("$MSVRP_INSTANCES/fleet/solomon/*.txt"), 60),
     "thousand": (lambda: x_between(850, 1001), 60),
-    "windows": (lambda: files("$MSVRP_INSTANCES/fleet/VRPTW/*_10_*.vrp")[2::4], 60),
+    "windows": (lambda: files("$MSVRP_INSTANCES/fleet/VRPTW/*_10_*.vrp"), 60),
 }
 
 

@@ -12,7 +12,7 @@ import pytest
 
 import msvrp
 from msvrp import Bound, Instance, Plan, Route, Vehicle, rules
-from msvrp.algorithms.bounding import generation
+from msvrp.algorithms.bounding import ascent, generation, pricing
 from msvrp.algorithms.bounding.proofs import proofs
 from msvrp.algorithms.bounding.quick import quick_bound
 from msvrp.algorithms.bounding.relaxation import Relaxation
@@ -183,6 +183,44 @@ def test_where_windows_stall_it_the_rest_of_the_time_goes_without_them(monkeypat
     quick, *_, last = proofs(relaxation, lambda: next(clock))
     assert (last.method, last.relaxed) == ("routes", ("time_windows",))
     assert quick.value < last.value <= result.cost
+
+
+def with_one_long_route(monkeypatch):
+    """It counts as a large instance, and its vehicle is full."""
+    monkeypatch.setattr(generation, "_MOST_STOPS_TO_FINISH", 0)
+    places = np.random.default_rng(3).integers(0, 100, (46, 2))
+    windows = [(0, 2000), *[(1, 1900)] * 45]
+    instance = Instance([0] + [1] * 45, 45, places, time_windows=windows, service_times=10)
+    result = best_plan(instance, iterations=20_000)
+    return Relaxation(instance, known_from(msvrp.evaluate(instance, result.plan))), result.cost
+
+
+def test_long_routes_with_windows_are_bounded_without_the_load(monkeypatch):
+    relaxation, cost = with_one_long_route(monkeypatch)
+    clock = chain(np.linspace(100, 0, 3000), repeat(0))
+    _, *by_routes = proofs(relaxation, lambda: next(clock))
+    assert {proof.relaxed for proof in by_routes} == {("capacity",)}
+    assert 0.95 * cost < by_routes[-1].value <= cost
+
+
+def test_shaded_duals_give_a_bound_while_the_master_still_overshoots(monkeypatch):
+    def first_bound():
+        prices = np.full(45, 1.2 * cost / 45)
+        return next(ascent.rising_bounds(generation.Generation(relaxation, prices, lambda: 100)))
+
+    relaxation, cost = with_one_long_route(monkeypatch)
+    shaded = first_bound()
+    monkeypatch.setattr(ascent, "_FIRST_SHADE", 0)
+    assert first_bound() + 0.1 * cost < shaded <= cost
+
+
+def test_a_pricing_that_runs_out_of_labels_gets_more_of_them(monkeypatch):
+    monkeypatch.setattr(pricing, "_FIRST_LABELS_WITHOUT_LOAD", 2)
+    relaxation, cost = with_one_long_route(monkeypatch)
+    clock = chain(np.linspace(100, 0, 3000), repeat(0))
+    *_, last = proofs(relaxation, lambda: next(clock))
+    assert last.method == "routes"
+    assert 0.9 * cost < last.value <= cost
 
 
 def test_a_sample_of_proven_optima_is_above_it(public_instances):

@@ -12,6 +12,9 @@ from msvrp.algorithms.bounding.simplex import Simplex
 
 _FEWEST_STOPS_TO_APPROACH = 25
 _SMOOTHING = 0.8
+# The share by which an exact pricing lowers the duals if it is blind to the load. A route may then
+# take a barely gainful cycle hundreds of times, and each vehicle counts as gaining that much.
+_FIRST_SHADE, _MOST_SHADE = 0.2, 0.3
 
 
 def rising_bounds(generation: Generation) -> Iterator[float]:
@@ -30,24 +33,38 @@ def _approach(generation: Generation) -> Iterator[float]:
     """With inexact duals that move little, and mostly with quick pricing."""
     program, cost, is_small = generation.program, generation.cost, generation.is_small
     generation.master = master = Proximal(generation.master)
-    pacing = Pacing(program.stops, generation.seconds_left, is_small=is_small)
+    pacing = Pacing(
+        program.stops,
+        generation.seconds_left,
+        is_small=is_small,
+        has_windows=generation.has_windows,
+    )
+    shade = _FIRST_SHADE if generation.pricer.ignores_load else 0.0
     for turn in count(1):
         effort, is_due = pacing.next_effort(), turn % TURNS_PER_TIGHTENING == 0
         master.move(pacing.step * generation.typical_cost, is_thorough=is_due or effort == EXACT)
-        if (priced := generation.price(master.duals, effort)) is None:
+        duals = master.duals * (1 - shade) if effort == EXACT else master.duals
+        if (priced := generation.price(duals, effort)) is None:
             return
+        lost = program.worth(master.duals) - program.worth(duals) - priced.shortfall
         pacing.note(priced.labels, -priced.shortfall / cost)
         generation.add(priced.trips)
         if effort == EXACT:
+            shade = _next_shade(shade, -priced.shortfall / cost)
             yield generation.best
         if turn < FIRST_TIGHTENING or pacing.is_settling:
             continue
         gap = cost - program.worth(master.duals)
-        if -priced.shortfall < max(gap / 4, 1e-4 * cost):
+        if lost < max(gap / 4, 1e-4 * cost):
             if not generation.tighten(is_near=is_small) and is_small:
                 return
         elif is_due:
             generation.tighten(is_near=False)
+
+
+def _next_shade(shade: float, shortfall: float) -> float:
+    """The bound loses both the shade and the shortfall, so the two are kept about equal."""
+    return min(1.3 * shade, _MOST_SHADE) if shortfall > shade else 0.6 * shade
 
 
 def _finish(generation: Generation) -> Iterator[float]:

@@ -51,6 +51,7 @@ class Generation:
         self.cost = float(max(self._known.cost if self._known else 0, prices.sum())) or 1.0
         self.typical_cost = self.cost / program.stops
         self.is_small = program.stops <= _MOST_STOPS_TO_FINISH
+        self.has_windows = any(graph.has_windows for graph in graphs)
         self.pricer = Pricer(
             program, self.typical_cost, is_small=self.is_small, ignores_time=ignores_time
         )
@@ -63,8 +64,7 @@ class Generation:
     @property
     def may_stall(self) -> bool:
         """Whether pricing with both load and windows might never end."""
-        has_windows = any(graph.has_windows for graph in self.program.graphs)
-        return has_windows and not (self.is_small or self.pricer.ignores_load)
+        return self.has_windows and not (self.is_small or self.pricer.ignores_load)
 
     def is_over(self) -> bool:
         return self.seconds_left() <= 0

@@ -6,7 +6,9 @@ from collections.abc import Callable
 from msvrp.algorithms.bounding.pricing import EXACT, Effort
 
 # How far the duals may move in a turn, in costs of a typical stop.
-_FIRST_STEP, _USUAL_STEP, _LAST_STEP = 0.5, 0.1, 0.01
+_STEPS = 0.5, 0.1, 0.01  # at first, as a rule, and at last
+# Many stops with windows afford few turns, in which longer steps would run ahead of the columns.
+_CAUTIOUS_STEPS = 0.03, 0.03, 0.005
 # In labels for each stop: a turn's work beside its pricing, and that before the first exact one.
 _WORK_PER_TURN, _HEAD_START = 30, 1500
 # To try this many arcs takes about as long as to make a label.
@@ -20,8 +22,12 @@ class Pacing:
         is_settling: Whether the end is so near that the program should be left as it is.
     """
 
-    def __init__(self, stops: int, seconds_left: Callable[[], float], *, is_small: bool) -> None:
-        self.step, self.is_settling = _FIRST_STEP, False
+    def __init__(
+        self, stops: int, seconds_left: Callable[[], float], *, is_small: bool, has_windows: bool
+    ) -> None:
+        steps = _CAUTIOUS_STEPS if has_windows and not is_small else _STEPS
+        self.step, self._usual_step, self._last_step = steps
+        self.is_settling = False
         self._stops, self._seconds_left = stops, seconds_left
         self._shares = (1, 1, 0.5, 3) if is_small else (1, 1, 1, 1.5)
         self._work = [0.0, 0.0, 0.0, _HEAD_START * stops]
@@ -51,6 +57,6 @@ class Pacing:
         to_settle = min(max(6 * self._round_seconds, self._seconds / 4), self._seconds / 2)
         self.is_settling = left < to_settle
         if self.is_settling:
-            self.step = max(0.9 * self.step, _LAST_STEP)
+            self.step = max(0.9 * self.step, self._last_step)
         else:
-            self.step = max(0.995 * self.step, _USUAL_STEP)
+            self.step = max(0.995 * self.step, self._usual_step)

@@ -18,7 +18,10 @@ from msvrp.model.values import Mask
 _NEIGHBOURS = 10
 _LABELS_PER_NODE, _MOST_LABELS, _LABELS_AT_ONCE = 100_000, 16_000_000, 2_000
 _TRIPS_PER_END = 3
-_FULL = 0.8
+_FULL, _LONG_TRIP = 0.8, 40
+# Without the load, only the memory and the hours end a cycle. Before the duals have settled, that
+# makes so many labels that it is better to give up early.
+_MEMORY_WITHOUT_LOAD, _FIRST_LABELS_WITHOUT_LOAD = 6, 1_000
 
 
 class Effort(NamedTuple):
@@ -66,7 +69,7 @@ class Pricer:
 
     Attributes:
         ignores_load: Whether it stays blind to the load under windows, since both would take too
-            long, and the known trips have room to spare.
+            long, and the known trips have room to spare or are very long.
     """
 
     def __init__(
@@ -75,8 +78,6 @@ class Pricer:
         self._ignores_time = ignores_time
         self._program, self._typical_cost = program, typical_cost
         graphs, size = program.graphs, program.stops + 1
-        self._memory = Memory(graphs, 3 if is_small else 2)
-        self._labelling = Labelling(size, min(_MOST_LABELS, _LABELS_PER_NODE * size))
         self._all_arcs = [_between_stops(np.isfinite(graph.costs)) for graph in graphs]
         self._likely_arcs = [_between_stops(_likely(graph)) for graph in graphs]
         self._sees_time = [one.has_windows and not ignores_time for one in graphs]
@@ -85,8 +86,14 @@ class Pricer:
             for graph, sees_time in zip(graphs, self._sees_time, strict=True)
         ]
         fills = [graphs[family].fill(stops) for family, stops in program.trips]
-        has_room = bool(fills) and sum(fills) < _FULL * len(fills)
-        self.ignores_load = not is_small and has_room and not all(self._sees_load)
+        has_room = sum(fills) < _FULL * len(fills)
+        are_long = sum(len(stops) for _, stops in program.trips) > _LONG_TRIP * len(fills)
+        self.ignores_load = not is_small and (has_room or are_long) and not all(self._sees_load)
+        remembered = _MEMORY_WITHOUT_LOAD if self.ignores_load else 3 if is_small else 2
+        self._memory = Memory(graphs, remembered)
+        self._most_labels = min(_MOST_LABELS, _LABELS_PER_NODE * size)
+        self._room = _FIRST_LABELS_WITHOUT_LOAD * size if self.ignores_load else self._most_labels
+        self._labelling = Labelling(size, self._room)
         self._learn_arcs(program.trips)
 
     def allows(self, trip: Trip) -> bool:
@@ -128,6 +135,9 @@ class Pricer:
                 shortfall += _shortfall(graph, labelling.cheapest[1:], program.most_visits)
         if effort.has_all_arcs:
             self._learn_arcs(trips)
+        if effort == EXACT and shortfall == -math.inf and self._room < self._most_labels:
+            self._room = min(2 * self._room, self._most_labels)
+            self._labelling = Labelling(program.stops + 1, self._room)
         return Priced(trips, shortfall, labels)
 
     def _best_trips(self, family: int, per_end: int) -> list[Trip]:
