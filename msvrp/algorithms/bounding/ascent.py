@@ -46,16 +46,17 @@ def _approach(generation: Generation) -> Iterator[float]:
         duals = master.duals * (1 - shade) if effort == EXACT else master.duals
         if (priced := generation.price(duals, effort)) is None:
             return
-        lost = program.worth(master.duals) - program.worth(duals) - priced.shortfall
-        pacing.note(priced.labels, -priced.shortfall / cost)
+        shortfall = -priced.shortfall / cost
+        pacing.note(priced.labels, shortfall)
         generation.add(priced.trips)
         if effort == EXACT:
-            shade = _next_shade(shade, -priced.shortfall / cost)
+            shade = _next_shade(shade, shortfall)
             yield generation.best
         if turn < FIRST_TIGHTENING or pacing.is_settling:
             continue
-        gap = cost - program.worth(master.duals)
-        if lost < max(gap / 4, 1e-4 * cost):
+        worth = program.worth(master.duals)
+        lost = worth - program.worth(duals) - priced.shortfall if effort == EXACT else math.inf
+        if lost < max((cost - worth) / 4, 1e-4 * cost):
             if not generation.tighten(is_near=is_small) and is_small:
                 return
         elif is_due:
